@@ -1,0 +1,1 @@
+"""Bayesian normal mixtures for ranked set samples."""

@@ -1,0 +1,1 @@
+"""Jobs: their store, their queue and the work that they do."""

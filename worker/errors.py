@@ -1,0 +1,44 @@
+"""Failures that are the user's to mend, or to be told about in plain words."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    location: str
+    message: str
+
+
+class InvalidRequestError(Exception):
+    """A request that cannot be run (422). Each message names the cause and the cure.
+
+    A message may quote one cell of patient data, so it goes to the caller and never to a log.
+    """
+
+    def __init__(
+        self,
+        location: str,
+        message: str,
+        *,
+        code: str = "invalid_request",
+        more: Sequence[Fault] = (),
+    ) -> None:
+        super().__init__(message)
+        self.code = code
+        self.faults = [Fault(location, message), *more]
+
+
+class TooLargeError(InvalidRequestError):
+    """A body, or a workbook once unpacked, that is past its limit (413)."""
+
+    def __init__(self, location: str, message: str) -> None:
+        super().__init__(location, message, code="too_large")
+
+
+class JobFailedError(Exception):
+    """Ends a job as failed, with a message that holds no patient data."""
+
+    def __init__(self, code: str, message: str, *, retryable: bool = False) -> None:
+        super().__init__(message)
+        self.code = code
+        self.retryable = retryable

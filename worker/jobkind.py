@@ -1,0 +1,52 @@
+"""What a kind of job gives the job machinery: three functions, and what passes between them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+Json = dict[str, Any]
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A request that has passed every check and is ready to be stored."""
+
+    kind: str
+    options: Json  # holds the seed and no patient's row
+    data: bytes  # the patients' rows, packed by the kind; they may expire before the result
+    fingerprint: str  # of the parsed data and options before a seed is drawn, for idempotency
+    label: str | None = None
+    tags: Mapping[str, str] = field(default_factory=dict)
+    callback_url: str | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Everything that a finished job leaves in the store. It holds no NaN."""
+
+    result: Json
+    converged: bool
+    warning_codes: Sequence[str] = ()
+    draws: bytes | None = None
+    estimates: Sequence[Json] = ()  # rows of v1_estimates, without job_id
+    alpha: Sequence[Json] = ()  # rows of v1_alpha, without job_id
+
+
+class JobKind(Protocol):
+    """A module with these functions. Importing it, and `plan`, must not import numba.
+
+    `run_part` and `combine` depend on their arguments alone, apart from `threads`, which changes
+    only the speed. Either may raise JobFailedError.
+    """
+
+    def plan(self, options: Json) -> int:
+        """The number of parts."""
+
+    def run_part(
+        self, options: Json, data: bytes, index: int, threads: int, progress: Progress
+    ) -> bytes:
+        """Compute one part, telling `progress` the share done."""
+
+    def combine(self, options: Json, data: bytes, parts: Sequence[bytes]) -> Outcome:
+        """Join the parts, given in order."""
