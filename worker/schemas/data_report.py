@@ -1,0 +1,20 @@
+"""How a fit's data were read. It outlives the rows, so it holds no value and no id."""
+
+from pydantic import BaseModel, Field
+
+
+class SkippedRow(BaseModel):
+    row: int = Field(description="Data rows count from 1.")
+    line: int | None = Field(default=None, description="The line of the file, if there was one.")
+    reason: str
+
+
+class DataReport(BaseModel):
+    rows: int = Field(description="Measured values that entered the fit.")
+    counts: list[int] = Field(description="Of those, how many have each rank, from rank 1.")
+    missing: list[int] = Field(description="How many rows of each rank had no value.")
+    skipped: list[SkippedRow] = []
+    columns: dict[str, str] = Field(default={}, description="The header used for each role.")
+    ranked: bool = Field(default=True, description="False when the data gave no ranks.")
+    ranker_ties: int = Field(default=0, description="Ranks that the seed decided, after a tie.")
+    notes: list[str] = Field(default=[], description="How the file was read, in plain words.")
