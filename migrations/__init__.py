@@ -1,0 +1,1 @@
+"""Alembic revisions. `rankmix.worker.store.schema.migrate` applies them."""

@@ -1,0 +1,18 @@
+"""The kinds of job, by name. A kind's module is imported when it is first needed."""
+
+from importlib import import_module
+from typing import cast
+
+from rankmix.worker.jobkind import JobKind
+from rankmix.worker.settings import Settings
+
+BUILT_IN = {"fit": "rankmix.worker.fits.job", "study": "rankmix.worker.studies.job"}
+
+
+def kind_modules(settings: Settings) -> dict[str, str]:
+    """The module of each kind that this installation runs."""
+    return BUILT_IN | dict(entry.split("=", 1) for entry in settings.extra_kinds)
+
+
+def load_kind(settings: Settings, name: str) -> JobKind:
+    return cast(JobKind, import_module(kind_modules(settings)[name]))

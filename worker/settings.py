@@ -1,0 +1,165 @@
+"""Every setting. Each is an environment variable: lease_seconds is RANKMIX_LEASE_SECONDS."""
+
+import base64
+import binascii
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from platformdirs import user_data_path
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+    field_validator,
+    model_validator,
+)
+from pydantic_settings import NoDecode, SettingsConfigDict
+
+from rankmix.worker.limits import MEGABYTE, Limits
+
+
+def _split_commas(value: Any) -> Any:
+    if isinstance(value, str):
+        return [item.strip() for item in value.split(",") if item.strip()]
+    return value
+
+
+CommaList = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split_commas)]
+Days = Annotated[float, Field(gt=0, le=36_500)]
+
+
+class Settings(Limits):
+    # URLs and secrets hold passwords, which a validation error would otherwise print.
+    model_config = SettingsConfigDict(hide_input_in_errors=True, allow_inf_nan=False)
+
+    data_dir: Path = Field(
+        default_factory=lambda: user_data_path("rankmix"),
+        description="Folder of the SQLite store, used when no database URL is set.",
+    )
+    database_url: SecretStr | None = Field(None, description="postgresql://USER:PASSWORD@HOST/NAME")
+    broker_url: SecretStr | None = Field(
+        None, description="redis://HOST:PORT/0. Without it, the server runs the jobs itself."
+    )
+    log_level: Literal["debug", "info", "warning", "error"] = Field(
+        "info", description="The least severe lines to log."
+    )
+
+    allowed_hosts: CommaList = Field(
+        (), description="Names that the server answers to, besides loopback."
+    )
+    allowed_origins: CommaList = Field(
+        (), description="Origins of other sites whose pages may call the API."
+    )
+    allow_anonymous: bool = Field(
+        False, description="Listen beyond loopback although no API key has been made."
+    )
+    max_queued_jobs: PositiveInt = Field(1000, description="Queued jobs that one client may have.")
+
+    concurrency: PositiveInt | None = Field(
+        None, description="Parts that a worker runs at once. Default: its usable cores."
+    )
+    threads: PositiveInt | None = Field(
+        None, description="Threads for one part. Default: the cores, shared among running parts."
+    )
+    max_run_seconds: PositiveFloat = Field(
+        3600, description="Run time of a fit, or of one part of a study."
+    )
+    max_memory_bytes: PositiveInt = Field(
+        4096 * MEGABYTE, description="Resident memory of one computing process."
+    )
+    lease_seconds: float = Field(
+        30, ge=1, le=86_400, description="How long a silent worker keeps its part."
+    )
+    max_crashes: PositiveInt = Field(
+        3, description="Deaths of a part's computing process that fail the job."
+    )
+    max_lost_leases: PositiveInt = Field(
+        10, description="Workers that may vanish under one part before the job fails."
+    )
+    shutdown_seconds: NonNegativeFloat = Field(
+        5, description="How long a stopping worker lets parts run before it hands them back."
+    )
+    extra_kinds: CommaList = Field(
+        (), description="Further kinds of job, each as NAME=importable.module."
+    )
+
+    callback_hosts: CommaList = Field(
+        (), description="HOST or HOST:PORT that callbacks may go to. None turns callbacks off."
+    )
+    callback_secret: SecretStr | None = Field(
+        None, description="Signs callbacks: whsec_ and 24 or more random bytes in base64."
+    )
+    callback_timeout_seconds: PositiveFloat = Field(
+        15, description="How long a receiver has to answer."
+    )
+    callback_retry_seconds: PositiveFloat = Field(
+        5, description="The first pause between tries. Each is three times the last, up to 6 hours."
+    )
+    callback_attempts: PositiveInt = Field(12, description="Tries before a callback is given up.")
+    callback_ca_file: Path | None = Field(
+        None, description="Certificates to trust for HTTPS receivers, in place of the public ones."
+    )
+
+    data_retention_days: Days | None = Field(
+        None, description="Erase a job's input rows this long after it ends."
+    )
+    job_retention_days: Days | None = Field(
+        None, description="Erase the whole job this long after it ends."
+    )
+    audit_retention_days: Days | None = Field(None, description="Erase audit entries of this age.")
+
+    @property
+    def embedded(self) -> bool:
+        """Whether the worker runs inside the server."""
+        return self.broker_url is None
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _any_case(cls, level: Any) -> Any:
+        return level.lower() if isinstance(level, str) else level
+
+    @field_validator("database_url")
+    @classmethod
+    def _known_database(cls, url: SecretStr | None) -> SecretStr | None:
+        schemes = ("postgresql://", "postgres://", "postgresql+psycopg://", "sqlite:///")
+        if url and not url.get_secret_value().startswith(schemes):
+            raise ValueError("must start with postgresql:// or sqlite:///")
+        return url
+
+    @field_validator("broker_url")
+    @classmethod
+    def _known_broker(cls, url: SecretStr | None) -> SecretStr | None:
+        if url and url.get_secret_value() == "memory://":
+            return None
+        if url and not url.get_secret_value().startswith(("redis://", "rediss://")):
+            raise ValueError("must start with redis:// or rediss://")
+        return url
+
+    @field_validator("extra_kinds")
+    @classmethod
+    def _named_modules(cls, entries: tuple[str, ...]) -> tuple[str, ...]:
+        if not all(all(entry.partition("=")) for entry in entries):
+            raise ValueError("each entry must be NAME=importable.module")
+        return entries
+
+    @field_validator("callback_secret")
+    @classmethod
+    def _strong_secret(cls, secret: SecretStr | None) -> SecretStr | None:
+        if secret is None:
+            return None
+        try:
+            key = base64.b64decode(secret.get_secret_value().removeprefix("whsec_"), validate=True)
+        except binascii.Error:
+            key = b""
+        if len(key) < 24:
+            raise ValueError("must be 24 or more bytes in base64: try `openssl rand -base64 32`")
+        return secret
+
+    @model_validator(mode="after")
+    def _callbacks_are_signed(self) -> Self:
+        if self.callback_hosts and self.callback_secret is None:
+            raise ValueError("RANKMIX_CALLBACK_HOSTS needs RANKMIX_CALLBACK_SECRET to sign with")
+        return self

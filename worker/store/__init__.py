@@ -1,0 +1,4 @@
+"""Every query and state change. Each function takes the connection of an open transaction.
+
+Writers lock rows in one order, so that they cannot deadlock: lane, job, parts, totals.
+"""

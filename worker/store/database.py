@@ -1,0 +1,143 @@
+"""Connections and transactions, and the few places where SQLite and PostgreSQL differ."""
+
+import re
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, func, select
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.engine import make_url
+
+from rankmix.worker.settings import Settings
+from rankmix.worker.store.tables import as_utc
+
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 30}
+
+
+class DatabaseUnavailableError(Exception):
+    """The database cannot be reached, or cannot take a write, for now (503)."""
+
+
+class Database:
+    """Hands out transactions. Never open one inside another."""
+
+    def __init__(self, settings: Settings) -> None:
+        url = _url(settings)
+        self.is_sqlite = url.get_backend_name() == "sqlite"
+        self.engine = _sqlite_engine(url) if self.is_sqlite else _postgres_engine(url, settings)
+        # SQLite makes a second writer sleep and try again; a lock wakes it at once.
+        self._one_writer: AbstractContextManager[Any] = (
+            threading.Lock() if self.is_sqlite else nullcontext()
+        )
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        with self._transaction("BEGIN") as db:
+            yield db
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """Commits when the block ends, and rolls back if it raises."""
+        with self._one_writer, self._transaction("BEGIN IMMEDIATE") as db:
+            yield db
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def _transaction(self, sqlite_begin: str) -> Iterator[Connection]:
+        try:
+            with self.engine.begin() as db:
+                if self.is_sqlite:
+                    db.exec_driver_sql(sqlite_begin)
+                yield db
+        except exc.TimeoutError as error:
+            raise DatabaseUnavailableError("every connection is in use") from error
+        except exc.DBAPIError as error:
+            if isinstance(error, exc.OperationalError) or error.connection_invalidated:
+                # The first line gives the cause. Later ones may quote a row.
+                raise DatabaseUnavailableError(str(error.orig).partition("\n")[0]) from error
+            raise
+
+
+def now(db: Connection) -> datetime:
+    """The database's clock, which all hosts share. SQLite's is this host's."""
+    if db.dialect.name == "sqlite":
+        return datetime.now(UTC)
+    return as_utc(db.execute(select(func.clock_timestamp())).scalar_one())
+
+
+def lock(db: Connection, name: str) -> None:
+    """Hold a named lock until the transaction ends. On SQLite a writer is alone already."""
+    if db.dialect.name == "postgresql":
+        db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(f"rankmix {name}", 0))))
+
+
+def upsert(db: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
+    """An insert that has the on_conflict methods."""
+    return sqlite.insert(table) if db.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def storable(*texts: str | None) -> bool:
+    """False for a NUL or half a surrogate pair, which the databases refuse, so no row has one."""
+    return not any(text and _UNSTORABLE.search(text) for text in texts)
+
+
+def scrub(text: str) -> str:
+    """The text with what cannot be stored replaced."""
+    return _UNSTORABLE.sub("\ufffd", text)
+
+
+def _url(settings: Settings) -> URL:
+    if settings.database_url is None:
+        return URL.create("sqlite", database=str(settings.data_dir.expanduser() / "rankmix.db"))
+    url = make_url(settings.database_url.get_secret_value())
+    return url if url.drivername == "sqlite" else url.set(drivername="postgresql+psycopg")
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    path = Path(url.database or "")
+    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+    if not path.exists():  # closing a file would drop the locks of this process's connections
+        path.touch(mode=0o600)
+    engine = create_engine(url, hide_parameters=True, connect_args={"timeout": 30}, **_POOL)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: object) -> None:
+        connection.isolation_level = None  # Database begins transactions itself
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA secure_delete = ON")
+        # Not WAL: it keeps erased rows in its log, and can corrupt before SQLite 3.51.3.
+        connection.execute("PRAGMA journal_mode = TRUNCATE")
+
+    return engine
+
+
+def _postgres_engine(url: URL, settings: Settings) -> Engine:
+    # Without these, a host that vanishes leaves a query waiting for many minutes.
+    patience = {
+        "connect_timeout": "5",
+        "keepalives_idle": "10",
+        "keepalives_interval": "5",
+        "keepalives_count": "3",
+        "tcp_user_timeout": "30000",
+        "application_name": "rankmix",
+    }
+    url = url.update_query_dict({k: v for k, v in patience.items() if k not in url.query})
+    engine = create_engine(url, hide_parameters=True, pool_pre_ping=True, **_POOL)
+    idle_ms = round(1000 * max(settings.lease_seconds, 5))
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _: object) -> None:
+        # A process frozen inside a transaction must not hold its locks for ever.
+        connection.execute(f"SET idle_in_transaction_session_timeout = {idle_ms}")
+        connection.execute("SET TIME ZONE 'UTC'")
+        connection.commit()
+
+    return engine

@@ -1,0 +1,242 @@
+"""A job's record: submitting, reading, ending and erasing it.
+
+Functions that take a client see only that client's jobs: another's is as if it did not exist.
+"""
+
+import hashlib
+import json
+import uuid
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, Row, delete, false, func, insert, select, update
+
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.jobkind import Submission
+from rankmix.worker.store import figures, lanes
+from rankmix.worker.store.database import lock, now, scrub, storable
+from rankmix.worker.store.tables import ACTIVE, FINAL, callbacks, job_inputs, job_tags, jobs, parts
+
+DEFAULT_CLIENT = "default"
+
+# Labels and tags are indexed, and PostgreSQL refuses an index entry past about 2,700 bytes.
+MAX_INDEXED_BYTES = 2400
+
+
+class QueueFullError(Exception):
+    """The client has as many queued jobs as it may (429)."""
+
+    def __init__(self, limit: int) -> None:
+        super().__init__(
+            f"You have {limit} jobs queued, the most that RANKMIX_MAX_QUEUED_JOBS allows. "
+            "Send this one again when some have started."
+        )
+        self.limit = limit
+
+
+class JobError(NamedTuple):
+    code: str
+    message: str
+    retryable: bool
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    client: str
+    kind: str
+    status: str
+    progress: float
+    label: str | None
+    tags: dict[str, str]
+    converged: bool | None
+    warning_codes: list[str]
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    error: JobError | None
+    has_data: bool  # False once retention has erased the input rows
+
+    @property
+    def ended(self) -> bool:
+        return self.status in FINAL
+
+
+class Submitted(NamedTuple):
+    job: Job
+    created: bool  # False for the replay of an idempotency key
+
+
+def submit(
+    db: Connection,
+    client: str,
+    submission: Submission,
+    *,
+    part_count: int,
+    max_queued: int,
+    idempotency_key: str | None = None,
+) -> Submitted:
+    """Queue a job, or find the one that this key made before."""
+    _check_text(submission)
+    lock(db, f"submit {client}")
+    key_hash = None
+    if idempotency_key is not None:
+        key_hash = hashlib.sha256(idempotency_key.encode(errors="surrogatepass")).hexdigest()
+        if earlier := _replay(db, client, key_hash, submission):
+            return Submitted(earlier, created=False)
+    queued = select(func.count()).where(jobs.c.status == "queued", jobs.c.client == client)
+    if db.execute(queued).scalar_one() >= max_queued:
+        raise QueueFullError(max_queued)
+
+    record = {
+        "id": str(uuid.uuid4()),
+        "client": client,
+        "kind": submission.kind,
+        "status": "queued",
+        "progress": 0.0,
+        "part_count": part_count,
+        "parts_done": 0,
+        "label": submission.label,
+        "warning_codes": "",
+        "created_at": now(db),
+        "has_data": True,
+        "idempotency_hash": key_hash,
+        "fingerprint": submission.fingerprint if key_hash else None,
+        "callback_url": submission.callback_url,
+    }
+    row = db.execute(insert(jobs).returning(jobs), record).one()
+    options = json.dumps(submission.options, allow_nan=False)
+    db.execute(insert(job_inputs), {"job_id": row.id, "options": options, "data": submission.data})
+    if submission.tags:
+        shared = {"job_id": row.id, "client": client, "created_at": row.created_at}
+        tags = [{**shared, "name": name, "value": value} for name, value in submission.tags.items()]
+        db.execute(insert(job_tags), tags)
+    lanes.enqueue(db, row.id, client, row.created_at, part_count)
+    return Submitted(_job(row, dict(submission.tags)), created=True)
+
+
+def get(db: Connection, client: str, job_id: str) -> Job | None:
+    found = with_tags(db, db.execute(select(jobs).where(owned(client, job_id))).all())
+    return found[0] if found else None
+
+
+def statuses(db: Connection, job_ids: Sequence[str]) -> dict[str, str]:
+    """The status of each of these jobs that exists, whoever owns it."""
+    query = select(jobs.c.id, jobs.c.status).where(jobs.c.id.in_(job_ids))
+    return {row.id: row.status for row in db.execute(query)}
+
+
+def cancel(db: Connection, client: str, job_id: str) -> Job | None:
+    """Cancel the job unless it has ended, and return it as it now stands."""
+    if get(db, client, job_id) is None:
+        return None
+    end(db, job_id, "cancelled")
+    return get(db, client, job_id)
+
+
+def erase(db: Connection, client: str, job_id: str) -> bool:
+    """Delete the job with its data, parts, draws and results. False if there is none."""
+    return db.execute(delete(jobs).where(owned(client, job_id))).rowcount == 1
+
+
+def fail(db: Connection, job_id: str, error: JobError) -> bool:
+    return end(
+        db,
+        job_id,
+        "failed",
+        error_code=error.code,
+        error_message=scrub(error.message),
+        error_retryable=error.retryable,
+    )
+
+
+def end(db: Connection, job_id: str, status: str, **columns: Any) -> bool:
+    """The one way into a final state. False if the job has ended already, or is gone."""
+    change = (
+        update(jobs)
+        .where(jobs.c.id == job_id, jobs.c.finished_at.is_(None))
+        .values(status=status, finished_at=now(db), **columns)
+        .returning(jobs)
+    )
+    job = db.execute(change).first()
+    if job is None:
+        return False
+    db.execute(delete(parts).where(parts.c.job_id == job_id))
+    if job.callback_url:
+        db.execute(insert(callbacks), {"job_id": job_id, "attempts": 0, "due_at": job.finished_at})
+    seconds = (job.finished_at - (job.started_at or job.finished_at)).total_seconds()
+    figures.count_ending(db, job.kind, status, job.error_code, max(seconds, 0.0))
+    return True
+
+
+def lock_if_active(db: Connection, job_id: str) -> Row[Any] | None:
+    """Lock the job's row, as must be done before any change to its parts."""
+    job = db.execute(select(jobs).where(jobs.c.id == job_id).with_for_update()).first()
+    return job if job is not None and job.status in ACTIVE else None
+
+
+def owned(client: str, job_id: str) -> ColumnElement[bool]:
+    """The condition that every look-up by id shares."""
+    if not storable(client, job_id):
+        return false()
+    return (jobs.c.id == job_id) & (jobs.c.client == client)
+
+
+def with_tags(db: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
+    tags: dict[str, dict[str, str]] = defaultdict(dict)
+    if rows:
+        query = select(job_tags).where(job_tags.c.job_id.in_([row.id for row in rows]))
+        for tag in db.execute(query):
+            tags[tag.job_id][tag.name] = tag.value
+    return [_job(row, tags[row.id]) for row in rows]
+
+
+def _job(row: Row[Any], tags: dict[str, str]) -> Job:
+    failed = row.status == "failed"
+    return Job(
+        id=row.id,
+        client=row.client,
+        kind=row.kind,
+        status=row.status,
+        progress=float(row.progress),
+        label=row.label,
+        tags=dict(sorted(tags.items())),
+        converged=row.converged,
+        warning_codes=row.warning_codes.split(",") if row.warning_codes else [],
+        created_at=row.created_at,
+        started_at=row.started_at,
+        finished_at=row.finished_at,
+        error=JobError(row.error_code, row.error_message, row.error_retryable) if failed else None,
+        has_data=row.has_data,
+    )
+
+
+def _replay(db: Connection, client: str, key_hash: str, submission: Submission) -> Job | None:
+    query = select(jobs).where(jobs.c.client == client, jobs.c.idempotency_hash == key_hash)
+    row = db.execute(query).first()
+    if row is None:
+        return None
+    if (row.kind, row.fingerprint) != (submission.kind, submission.fingerprint):
+        raise InvalidRequestError(
+            "Idempotency-Key",
+            "This key was used before with other data or options. Use a new key for a new request.",
+            code="idempotency_key_reused",
+        )
+    return with_tags(db, [row])[0]
+
+
+def _check_text(submission: Submission) -> None:
+    texts = [("label", submission.label or ""), ("callback_url", submission.callback_url or "")]
+    texts += [("tags", name + value) for name, value in submission.tags.items()]
+    for location, text in texts:
+        if not storable(text):
+            raise InvalidRequestError(
+                location, "This holds a NUL or half of a surrogate pair. Remove that character."
+            )
+        if len(text.encode()) > MAX_INDEXED_BYTES:
+            raise InvalidRequestError(
+                location, f"This is longer than {MAX_INDEXED_BYTES} bytes. Shorten it."
+            )

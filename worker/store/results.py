@@ -1,0 +1,74 @@
+"""What a job was given and what it left. Each reader gives None if the client has no such thing."""
+
+import json
+from typing import Any, NamedTuple
+
+from sqlalchemy import Column, Connection, Table, insert, select
+
+from rankmix.worker.jobkind import Json
+from rankmix.worker.protocol import PackedOutcome
+from rankmix.worker.store import tables
+from rankmix.worker.store.jobs import owned
+from rankmix.worker.store.tables import job_inputs, job_results, jobs
+
+
+def _view_columns(table: Table) -> list[str]:
+    return [column.name for column in table.c if column.name not in ("job_id", "position")]
+
+
+ESTIMATE_COLUMNS = _view_columns(tables.estimates)
+
+
+class Inputs(NamedTuple):
+    options: Json
+    data: bytes | None  # None once retention has erased the rows
+
+
+def result_text(db: Connection, client: str, job_id: str) -> str | None:
+    """The result as JSON text, exactly as it was stored."""
+    return _one(db, client, job_id, job_results.c.result)
+
+
+def result(db: Connection, client: str, job_id: str) -> Json | None:
+    text = result_text(db, client, job_id)
+    return None if text is None else json.loads(text)
+
+
+def draws(db: Connection, client: str, job_id: str) -> bytes | None:
+    return _one(db, client, job_id, job_results.c.draws)
+
+
+def options(db: Connection, client: str, job_id: str) -> Json | None:
+    text = _one(db, client, job_id, job_inputs.c.options)
+    return None if text is None else json.loads(text)
+
+
+def inputs(db: Connection, client: str, job_id: str) -> Inputs | None:
+    row = db.execute(select(job_inputs).join(jobs).where(owned(client, job_id))).first()
+    return Inputs(json.loads(row.options), row.data) if row else None
+
+
+def estimates(db: Connection, client: str, job_id: str) -> list[Json]:
+    """The job's rows of v1_estimates, with job_id, in the order that its kind gave them."""
+    table = tables.estimates
+    query = (
+        select(table.c.job_id, *(table.c[name] for name in ESTIMATE_COLUMNS))
+        .join(jobs)
+        .where(owned(client, job_id))
+        .order_by(table.c.position)
+    )
+    return [dict(row) for row in db.execute(query).mappings()]
+
+
+def save(db: Connection, job_id: str, outcome: PackedOutcome) -> None:
+    record = {"job_id": job_id, "result": outcome.result, "draws": outcome.draws}
+    db.execute(insert(job_results), record)
+    for table, rows in ((tables.estimates, outcome.estimates), (tables.alpha, outcome.alpha)):
+        blank = dict.fromkeys(_view_columns(table))
+        records = [blank | row | {"job_id": job_id, "position": i} for i, row in enumerate(rows)]
+        if records:
+            db.execute(insert(table), records)
+
+
+def _one(db: Connection, client: str, job_id: str, column: Column[Any]) -> Any:
+    return db.execute(select(column).join(jobs).where(owned(client, job_id))).scalar()
