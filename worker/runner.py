@@ -122,8 +122,8 @@ class Runner:
         settings = self._settings
         module = kind_modules(settings).get(claim.kind)
         if module is None:
-            message = f"This worker runs no jobs of the kind {claim.kind}. See RANKMIX_EXTRA_KINDS."
-            return "failed", ("unknown_kind", message, True)
+            text = f"This worker runs no jobs of the kind {claim.kind}. See RANKMIX_EXTRA_KINDS."
+            return "failed", ("unknown_kind", text, True)
         threads = settings.threads or max(1, self._cores // len(self._running))
         position = claim.lease.position
         child.send(

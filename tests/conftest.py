@@ -1,0 +1,54 @@
+"""Fixtures for every test: private servers, stores on both databases, and real processes."""
+
+import pytest
+
+from rankmix.worker.settings import Settings
+from rankmix.worker.store import schema
+from rankmix.worker.store.database import Database
+from tests.support.processes import Deployment
+from tests.support.servers import Postgres, Redis
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """Shared by the tests of one pytest process. A test that stops it must start it again."""
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture
+def redis():
+    with Redis() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, tmp_path):
+    """An empty database of each kind."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path / 'rankmix.db'}"
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def database(database_url):
+    """A migrated database of each kind."""
+    database = Database(Settings(database_url=database_url))
+    schema.migrate(database)
+    yield database
+    database.close()
+
+
+@pytest.fixture
+def embedded(tmp_path):
+    """`embedded.serve()` starts a server on SQLite, with its worker inside."""
+    with Deployment(tmp_path / "embedded") as deployment:
+        yield deployment
+
+
+@pytest.fixture
+def production(tmp_path, postgres, redis):
+    """`production.serve()` and `production.worker()` start processes on PostgreSQL and Redis."""
+    urls = {"database_url": postgres.new_database(), "broker_url": redis.url}
+    with Deployment(tmp_path / "production", **urls) as deployment:
+        yield deployment
