@@ -1,7 +1,7 @@
 """Failures that are the user's to mend, or to be told about in plain words."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Fault(NamedTuple):
@@ -9,10 +9,18 @@ class Fault(NamedTuple):
     message: str
 
 
-class InvalidRequestError(Exception):
+class _PicklableError(Exception):
+    """Crosses between processes whole, whatever arguments its class is made with."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).__new__, (type(self), *self.args), self.__dict__
+
+
+class InvalidRequestError(_PicklableError):
     """A request that cannot be run (422). Each message names the cause and the cure.
 
     A message may quote one cell of patient data, so it goes to the caller and never to a log.
+    Where the option at `location` would settle the matter, `choices` has its likely values.
     """
 
     def __init__(
@@ -22,10 +30,12 @@ class InvalidRequestError(Exception):
         *,
         code: str = "invalid_request",
         more: Sequence[Fault] = (),
+        choices: Sequence[str] = (),
     ) -> None:
         super().__init__(message)
         self.code = code
         self.faults = [Fault(location, message), *more]
+        self.choices = list(choices)
 
 
 class TooLargeError(InvalidRequestError):
@@ -35,7 +45,7 @@ class TooLargeError(InvalidRequestError):
         super().__init__(location, message, code="too_large")
 
 
-class JobFailedError(Exception):
+class JobFailedError(_PicklableError):
     """Ends a job as failed, with a message that holds no patient data."""
 
     def __init__(self, code: str, message: str, *, retryable: bool = False) -> None:

@@ -6,14 +6,16 @@ from pydantic import BaseModel, Field
 class SkippedRow(BaseModel):
     row: int = Field(description="Data rows count from 1.")
     line: int | None = Field(default=None, description="The line of the file, if there was one.")
-    reason: str
+    reason: str = Field(examples=["The value is missing."])
 
 
 class DataReport(BaseModel):
     rows: int = Field(description="Measured values that entered the fit.")
     counts: list[int] = Field(description="Of those, how many have each rank, from rank 1.")
     missing: list[int] = Field(description="How many rows of each rank had no value.")
-    skipped: list[SkippedRow] = []
+    skipped: list[SkippedRow] = Field(
+        default=[], description="Rows that gave no value. Unmeasured set-mates are not among them."
+    )
     columns: dict[str, str] = Field(default={}, description="The header used for each role.")
     ranked: bool = Field(default=True, description="False when the data gave no ranks.")
     ranker_ties: int = Field(default=0, description="Ranks that the seed decided, after a tie.")

@@ -1,62 +1,138 @@
-"""Everything in a fit request but its data. None means left to the preset or the default."""
+"""The options that decide a fit's numbers. None means left to the preset or the default.
 
-from typing import Literal
+Upper bounds that an operator can change are in `Limits`, and are checked with the request.
+"""
 
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Annotated, Literal
 
-from rankmix.sampler.options import (
-    MAX_SEED,
-    Order,
-    PriorRule,
-    RankingMethod,
-    Relabel,
-    Sampler,
-    Variance,
+from pydantic import Field
+
+from rankmix.sampler.capacity import MAX_SET_SIZE
+from rankmix.sampler.options import Order, PriorRule, RankingMethod, Relabel, Sampler, Variance
+from rankmix.worker.schemas.fields import (
+    Count,
+    Flag,
+    Natural,
+    OneOrMore,
+    Positive,
+    Proportion,
+    Real,
+    Seed,
+    Strict,
 )
 
-
-class Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+MOST_SUMMARIES = 100
+AlphaRow = Annotated[list[Annotated[Real, Field(ge=0)]], Field(max_length=MAX_SET_SIZE)]
 
 
 class RankingOptions(Strict):
-    method: RankingMethod | None = None
-    order: Order = "ascending"
-    alpha: list[list[float]] | None = None
+    method: RankingMethod | None = Field(
+        default=None,
+        description="How mistakes in ranking are allowed for: `bayes` (the default) and `em` "
+        "learn them, `fixed` takes `alpha`, `perfect` assumes none, and `ignore` drops the ranks.",
+    )
+    order: Order = Field(
+        default="ascending",
+        description="`descending` when rank 1, or the smallest ranker, goes with the largest "
+        "value, as when bone density is ranked by age.",
+    )
+    alpha: Annotated[list[AlphaRow], Field(max_length=MAX_SET_SIZE)] | None = Field(
+        default=None,
+        description="For `fixed`: the chance of each true rank (columns) given the judged rank "
+        "(rows). Every row and column sums to 1, within 0.02.",
+        examples=[[[0.8, 0.15, 0.05], [0.15, 0.7, 0.15], [0.05, 0.15, 0.8]]],
+    )
 
 
 class PriorOptions(Strict):
-    rule: PriorRule | None = None
-    kappa: float | list[float] | None = None
-    tau: float | list[float] | None = None
-    nu: float | list[float] | None = None
-    beta: float | list[float] | None = None
-    gamma: float | list[float] | None = None
+    """Each prior is one number or one for each component, in the data's unit."""
+
+    rule: PriorRule | None = Field(
+        default=None, description="Sets, from the data, the priors that are not given."
+    )
+    kappa: Real | list[Real] | None = Field(
+        default=None, description="The prior mean of a component's mean.", examples=[[0.6, 0.9]]
+    )
+    tau: Positive | list[Positive] | None = Field(
+        default=None, description="How many observations `kappa` is worth.", examples=[0.1]
+    )
+    nu: Positive | list[Positive] | None = Field(
+        default=None, description="The shape of the variance's inverse gamma prior."
+    )
+    beta: Positive | list[Positive] | None = Field(
+        default=None, description="The scale of the variance's inverse gamma prior."
+    )
+    gamma: Positive | list[Positive] | None = Field(
+        default=None, description="The concentration of the weights' Dirichlet prior."
+    )
 
 
 class McmcOptions(Strict):
-    sampler: Sampler | None = None
-    chains: int = Field(default=4, ge=1)
-    iterations: int | None = Field(default=None, ge=1)
-    burn_in: int | None = Field(default=None, ge=0)
-    thin: int | None = Field(default=None, ge=1)
-    seed: int | None = Field(default=None, ge=0, le=MAX_SEED)
-    target_ess: int = Field(default=1000, ge=1)
-    require_convergence: bool = False
+    sampler: Sampler | None = Field(
+        default=None,
+        description="`collapsed` (the default), or the published `augmented`, which `em` implies.",
+    )
+    chains: Count = Field(default=4, description="How many chains to run.")
+    iterations: Count | None = Field(
+        default=None,
+        description="Sweeps of each chain, burn-in included. Left out, the chains run until "
+        "they converge.",
+    )
+    burn_in: Natural | None = Field(
+        default=None, description="Sweeps dropped from the start of each chain."
+    )
+    thin: Count | None = Field(default=None, description="Keep one sweep in this many.")
+    seed: Seed | None = Field(
+        default=None,
+        description="Makes the fit repeatable. Left out, one is drawn and reported.",
+        examples=[7],
+    )
+    target_ess: Count = Field(
+        default=1000,
+        description="The effective sample size to reach when `iterations` is left out.",
+    )
+    require_convergence: Flag = Field(
+        default=False, description="Fail, rather than warn, if the chains do not converge."
+    )
 
 
 class FitOptions(Strict):
     """The options that decide a fit's numbers."""
 
-    set_size: int | None = Field(default=None, ge=1)
-    components: int | Literal["auto"] = 2
-    max_components: int = Field(default=4, ge=1)
-    variance: Variance = "common"
+    set_size: Count | None = Field(
+        default=None,
+        description="How many units were ranked in each set. Left out, the largest rank.",
+        examples=[3],
+    )
+    components: Count | Literal["auto"] = Field(
+        default=2, description="How many normal components to fit, or `auto` to choose by BIC."
+    )
+    max_components: Count = Field(default=4, description="The most that `auto` tries.")
+    variance: Variance = Field(
+        default="common", description="One variance for all components, or one for each."
+    )
     ranking: RankingOptions = Field(default_factory=RankingOptions)
     priors: PriorOptions = Field(default_factory=PriorOptions)
     mcmc: McmcOptions = Field(default_factory=McmcOptions)
-    preset: Literal["paper"] | None = None
-    relabel: Relabel = "order"
-    thresholds: list[float] = Field(default=[], max_length=100)
-    quantiles: list[float] = Field(default=[0.05, 0.5, 0.95], max_length=100)
-    credible_level: float = Field(default=0.95, gt=0, lt=1)
+    preset: Literal["paper"] | None = Field(
+        default=None,
+        description="`paper` takes the published sampler, ranking method, priors and run length. "
+        "Options given beside it win.",
+    )
+    relabel: Relabel = Field(
+        default="order",
+        description="How components are told apart across draws: by the order of their means, "
+        "or by Stephens' method.",
+    )
+    thresholds: Annotated[list[Real], Field(max_length=MOST_SUMMARIES), OneOrMore] = Field(
+        default=[],
+        description="Estimate the share of the population at or below each of these values.",
+        examples=[[0.558]],
+    )
+    quantiles: Annotated[list[Proportion], Field(max_length=MOST_SUMMARIES), OneOrMore] = Field(
+        default=[0.05, 0.5, 0.95],
+        description="The population quantiles to estimate, each between 0 and 1.",
+    )
+    credible_level: Proportion = Field(
+        default=0.95, description="The probability that each credible interval holds."
+    )

@@ -1,0 +1,102 @@
+"""Write the simulated example files: `python examples/make_examples.py [FOLDER]`.
+
+Needs the development extras, for openpyxl.
+"""
+
+import csv
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import openpyxl
+
+from rankmix.sampler.roster import draw_sets
+
+SEED = 1
+WOMEN, SET_SIZE, CYCLES = 400, 3, 30
+WEIGHT, MEAN, SD = (0.35, 0.65), (0.58, 0.82), 0.06
+RANKER_CORRELATION = 0.8
+HEADERS = ("id", "cycle", "rank", "bmd")
+
+Row = tuple[str, int, int, float]
+
+
+def simulate() -> tuple[list[tuple[str, float]], list[Row]]:
+    """A roster with a cheap screening score, and the sample measured from it."""
+    random = np.random.default_rng(SEED)
+    bmd = random.normal(random.choice(MEAN, WOMEN, p=WEIGHT), SD)
+    signal = RANKER_CORRELATION * (bmd - bmd.mean()) / bmd.std()
+    noise = np.sqrt(1 - RANKER_CORRELATION**2) * random.normal(size=WOMEN)
+    score = np.round(80 + 15 * (signal + noise), 1)
+    ids = [f"{number:05}" for number in range(1, WOMEN + 1)]
+    sets = draw_sets(score, [CYCLES] * SET_SIZE, seed=SEED)
+    sample = [
+        (ids[unit], int(cycle), int(rank), round(float(bmd[unit]), 3))
+        for unit, cycle, rank in zip(sets.measured, sets.cycle, sets.rank, strict=True)
+    ]
+    return list(zip(ids, score.tolist(), strict=True)), sample
+
+
+def write_csv(path: Path, rows: list[Any]) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+def write_request(path: Path, sample: list[Row]) -> None:
+    columns = zip(("id", "cycle", "rank", "value"), zip(*sample, strict=True), strict=True)
+    data = ",\n".join(f'    "{name}": {json.dumps(cells)}' for name, cells in columns)
+    options = {
+        "set_size": SET_SIZE,
+        "components": 2,
+        "thresholds": [0.558],
+        "mcmc": {"seed": 7},
+        "label": "simulated femoral neck density",
+    }
+    rest = ",\n".join(f'  "{name}": {json.dumps(given)}' for name, given in options.items())
+    path.write_text(f'{{\n  "data": {{\n{data}\n  }},\n{rest}\n}}\n', encoding="utf-8")
+
+
+def write_workbook(path: Path, sample: list[Row]) -> None:
+    workbook = openpyxl.Workbook()
+    sheet = workbook.worksheets[0]
+    sheet.title = "Sample"
+    for row in [("Simulated femoral neck density, g/cm²",), (), HEADERS, *sample]:
+        sheet.append(row)
+    workbook.save(path)
+
+
+def observation(row: Row) -> dict[str, Any]:
+    unit, cycle, rank, bmd = row
+    design = {"cycle": cycle, "rank": rank}
+    return {
+        "resourceType": "Observation",
+        "status": "final",
+        "code": {"coding": [{"system": "http://loinc.org", "code": "80954-1"}]},
+        "subject": {"reference": f"Patient/{unit}"},
+        "valueQuantity": {"value": bmd, "system": "http://unitsofmeasure.org", "code": "g/cm2"},
+        "component": [
+            {"code": {"text": name}, "valueInteger": number} for name, number in design.items()
+        ],
+    }
+
+
+def write_bundle(path: Path, sample: list[Row]) -> None:
+    simulated = {"system": "http://terminology.hl7.org/CodeSystem/v3-ActReason", "code": "HTEST"}
+    head = {"resourceType": "Bundle", "meta": {"security": [simulated]}, "type": "collection"}
+    entries = ",\n".join(json.dumps({"resource": observation(row)}) for row in sample)
+    path.write_text(f'{json.dumps(head)[:-1]}, "entry": [\n{entries}\n]}}\n', encoding="utf-8")
+
+
+def main(folder: Path) -> None:
+    roster, sample = simulate()
+    write_csv(folder / "roster.csv", [("id", "ultrasound"), *roster])
+    write_csv(folder / "bone.csv", [HEADERS, *sample])
+    write_request(folder / "bone.json", sample)
+    write_workbook(folder / "bone.xlsx", sample)
+    write_bundle(folder / "bone.fhir.json", sample)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)
