@@ -1,0 +1,12 @@
+"""Everything between a request's bytes and checked work.
+
+These functions block, import no numba, and raise InvalidRequestError or TooLargeError. What they
+take, give and raise can be pickled, so a large body can be read in another process.
+"""
+
+from rankmix.service.intake.fits import fit_submission
+from rankmix.service.intake.previews import preview
+from rankmix.service.intake.request import RawRequest
+from rankmix.service.intake.samples import draw_sample, sample_csv
+
+__all__ = ["RawRequest", "draw_sample", "fit_submission", "preview", "sample_csv"]

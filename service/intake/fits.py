@@ -1,0 +1,57 @@
+"""From a request for a fit to a submission that the sampler will accept."""
+
+import hashlib
+import json
+
+from rankmix.sampler.options import draw_seed
+from rankmix.service.intake.measurements import read_measurements
+from rankmix.service.intake.request import RawRequest, load_table, open_request
+from rankmix.service.intake.roles import Roles
+from rankmix.service.intake.validation import check_limit
+from rankmix.worker.fits.arguments import check_fit, stored_options
+from rankmix.worker.fits.sample import pack_sample
+from rankmix.worker.jobkind import Submission
+from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.fit_options import FitOptions
+from rankmix.worker.schemas.fit_request import FitParameters
+from rankmix.worker.schemas.read_options import ReadOptions
+
+
+def fit_submission(raw: RawRequest, limits: Limits) -> Submission:
+    """Raises InvalidRequestError for whatever the fit would refuse."""
+    options, source = open_request(raw, FitParameters, "data", limits)
+    check_fit_limits(options, limits)
+    table = load_table(source, options, "data", limits)
+    measurements = read_measurements(Roles(table, options.columns), options, limits)
+    # How the file was read is left out: the data that came of it are in.
+    asked = options.model_dump(mode="json", exclude=set(ReadOptions.model_fields))
+    fingerprint = json.dumps(["fit", asked, measurements.digest()], sort_keys=True)
+    if options.mcmc.seed is None:
+        options.mcmc.seed = draw_seed()
+    sample = measurements.sample(options.mcmc.seed)
+    check_fit(options, sample, limits)
+    return Submission(
+        kind="fit",
+        options=stored_options(options, limits),
+        data=pack_sample(sample),
+        fingerprint=hashlib.sha256(fingerprint.encode()).hexdigest(),
+        label=options.label,
+        tags=options.tags,
+        callback_url=options.callback_url,
+    )
+
+
+def check_fit_limits(options: FitOptions, limits: Limits, prefix: str = "") -> None:
+    """`prefix` is where the options lie in a larger request, such as "fit."."""
+    auto = options.components == "auto"
+    for location, number, name in (
+        ("set_size", options.set_size, "max_set_size"),
+        ("components", options.components, "max_components"),
+        ("max_components", options.max_components if auto else None, "max_components"),
+        ("mcmc.chains", options.mcmc.chains, "max_chains"),
+        ("mcmc.iterations", options.mcmc.iterations, "max_iterations"),
+        ("mcmc.burn_in", options.mcmc.burn_in, "max_iterations"),
+        ("mcmc.target_ess", options.mcmc.target_ess, "max_draws"),
+    ):
+        if isinstance(number, int):
+            check_limit(prefix + location, number, getattr(limits, name), name)

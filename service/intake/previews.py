@@ -1,0 +1,98 @@
+"""Show how a request's data would be read, and what stands in the way."""
+
+from contextlib import suppress
+
+from rankmix.service.intake.dotted import merged
+from rankmix.service.intake.fits import check_fit_limits
+from rankmix.service.intake.measurements import read_measurements
+from rankmix.service.intake.request import (
+    RawRequest,
+    load_table,
+    naming,
+    open_content,
+    split_request,
+)
+from rankmix.service.intake.roles import Roles
+from rankmix.service.intake.units import read_population, read_roster
+from rankmix.service.intake.validation import validated
+from rankmix.service.readers.formats import Source
+from rankmix.service.readers.table import Table, cell_text
+from rankmix.worker.errors import InvalidRequestError, TooLargeError
+from rankmix.worker.fits.arguments import check_fit
+from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.data_report import SkippedRow
+from rankmix.worker.schemas.preview import Preview, PreviewParameters, PreviewProblem
+
+SHOWN_ROWS, SHOWN_SKIPPED, SHOWN_CHARACTERS = 8, 100, 80
+
+
+def preview(raw: RawRequest, limits: Limits) -> Preview:
+    """Only a bad form, query or size raises. What is wrong with the file is the `problem`."""
+    content, beside = split_request(raw, PreviewParameters, limits)
+    shown = Preview(purpose=validated(PreviewParameters, beside).purpose)
+    field_name = "data" if shown.purpose == "fit" else shown.purpose
+    try:
+        with naming(field_name):
+            source, inside = open_content(content, beside, PreviewParameters, field_name)
+        if shown.purpose != "fit":  # the rest of such a request is not a fit's options
+            inside = {name: inside[name] for name in ("columns", "decimal") if name in inside}
+        options = validated(PreviewParameters, merged(inside, beside))
+        table = _load(source, options, field_name, limits, shown)
+        _show_reading(Roles(table, options.columns), options, limits, shown)
+    except TooLargeError:
+        raise
+    except InvalidRequestError as error:
+        shown.problem = PreviewProblem(**error.faults[0]._asdict(), choices=error.choices)
+    return shown
+
+
+def _load(
+    source: Source, options: PreviewParameters, field_name: str, limits: Limits, shown: Preview
+) -> Table:
+    try:
+        table = load_table(source, options, field_name, limits)
+    except InvalidRequestError as error:
+        # Seeing the first of the choices helps the user to choose.
+        option = error.faults[0].location
+        if option == "sheet":
+            shown.format, shown.sheets = "workbook", error.choices
+        if option in ("sheet", "code", "unit") and error.choices:
+            with suppress(InvalidRequestError):
+                first = options.model_copy(update={option: error.choices[0]})
+                _show_table(load_table(source, first, field_name, limits), shown)
+        raise
+    _show_table(table, shown)
+    return table
+
+
+def _show_table(table: Table, shown: Preview) -> None:
+    shown.format, shown.sheets, shown.sheet = table.format, table.sheets, table.sheet
+    shown.headers, shown.total_rows, shown.notes = table.headers, table.rows, table.notes
+    rows = zip(*(column[:SHOWN_ROWS] for column in table.columns), strict=True)
+    shown.rows = [[cell_text(cell)[:SHOWN_CHARACTERS] for cell in row] for row in rows]
+
+
+def _show_reading(roles: Roles, options: PreviewParameters, limits: Limits, shown: Preview) -> None:
+    shown.columns = roles.chosen  # filled in as they are found
+    if shown.purpose == "roster":
+        roster = read_roster(roles, options.decimal)
+        _show_rows(len(roster.ids), roster.skipped, shown)
+    elif shown.purpose == "population":
+        population = read_population(roles, options.decimal)
+        _show_rows(len(population.value), population.skipped, shown)
+    else:
+        check_fit_limits(options, limits)
+        measurements = read_measurements(roles, options, limits)
+        sample = measurements.sample(options.mcmc.seed or 0)
+        report = sample.report
+        _show_rows(report.rows, report.skipped, shown)
+        shown.layout = "wide" if measurements.wide else "long"
+        shown.columns, shown.ranked = report.columns, report.ranked
+        shown.counts, shown.missing = report.counts, report.missing
+        shown.set_sizes = sorted(set(sample.set_size.tolist()))
+        check_fit(options, sample, limits)
+
+
+def _show_rows(usable: int, skipped: list[SkippedRow], shown: Preview) -> None:
+    shown.usable_rows, shown.total_skipped = usable, len(skipped)
+    shown.skipped = skipped[:SHOWN_SKIPPED]

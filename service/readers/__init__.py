@@ -1,0 +1,1 @@
+"""Read the files that people have into tables. `formats` is the way in."""

@@ -1,0 +1,114 @@
+"""CSV, TSV and their kin."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from rankmix.service.readers.cells import as_number
+from rankmix.service.readers.grid import read_grid
+from rankmix.service.readers.margins import Row
+from rankmix.service.readers.table import Table
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.read_options import ReadOptions
+
+# In the order that settles a tie. NUL is never in the text, so it keeps each line whole.
+SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " ", "none": "\0"}
+SNIFFED_LINES, SNIFFED_CHARACTERS = 60, 2**18
+_EXCEL_HINT = re.compile(r'"?sep=([\t;|, ])"?[\t;|,]*(?=[\r\n])', re.IGNORECASE)
+_MARKDOWN_RULE = re.compile(r"^\|?( ?:?-{3,}:? ?[|+]?)+(?=\r?$)", re.MULTILINE)
+
+
+def read_delimited(text: str, options: ReadOptions, limits: Limits) -> Table:
+    name: str | None = options.separator
+    if hint := _EXCEL_HINT.match(text):
+        name = name or next(name for name, mark in SEPARATORS.items() if mark == hint[1])
+        text = text[hint.end() :]
+    lines = list(islice(filter(str.strip, _lines(text[:SNIFFED_CHARACTERS])), SNIFFED_LINES))
+    if len(lines) == 1 and not re.search("[\r\n]", text):
+        raise InvalidRequestError(
+            "data",
+            "The data are all on one line. curl's -d strips a file's line ends: send it with "
+            "--data-binary @FILE.",
+        )
+    name = name or _sniff(lines)
+    separator = SEPARATORS[name]
+    if name == "pipe":
+        text = _MARKDOWN_RULE.sub("", text[:4096], count=1) + text[4096:]
+    if name == "none":
+        # In a file of one column, this is how pandas tells a missing value from a blank line.
+        text = re.sub(r'(?m)^""(?=\r?$)', "NA", text)
+    table = read_grid(_rows(_lines(text), separator), "csv", options.header_line, limits)
+    table.separator = separator
+    shape = "of one column" if name == "none" else f"with {name}s between the cells"
+    table.notes.insert(0, f"Read as text {shape}.")
+    return table
+
+
+def _lines(text: str) -> Iterator[str]:
+    # StringIO would hold four bytes a character.
+    return io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    # Padding after a closing quote is harmless, but a quote left open would swallow rows.
+    padded = re.compile(rf'" +(?=[{separator}\r\n]|$)')
+    if separator == " ":
+        lines = (line.strip() + "\n" for line in lines)
+    else:
+        lines = (padded.sub('"', line) if '" ' in line else line for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for cells in reader:
+            if "".join(cells).strip():
+                yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InvalidRequestError(
+            "data",
+            f"Line {line} has a quotation mark that is not closed at the end of its cell, or a "
+            'cell of over 100,000 characters. Close the quote; write "" for one inside a cell.',
+        ) from None
+
+
+def _sniff(lines: list[str]) -> str:
+    """Of the separators that split most lines, the one that leaves the most cells as numbers."""
+    lines = [line for line in lines if not line.startswith("# ")] or lines
+    body = lines[len(lines) // 3 :]
+    splits = {}
+    for name, separator in SEPARATORS.items():
+        if sum(separator in line.strip(" ") for line in body) * 2 >= len(body) > 0:
+            rows = [_split(line, separator) for line in body]
+            if sum(len(cells) > 1 for cells in rows) * 2 >= len(rows):
+                splits[name] = rows
+    if not splits or _is_one_column(lines, body):
+        return "none"
+    if len(splits) == 1:
+        return next(iter(splits))
+    return max(splits, key=lambda name: _share_of_numbers(splits[name]))
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line.strip(" \r\n")], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return []
+
+
+def _share_of_numbers(rows: list[list[str]]) -> float:
+    cells = [cell for row in rows[-12:] for cell in row[:200] if cell.strip()]
+    return sum(as_number(cell) is not None for cell in cells) / max(len(cells), 1)
+
+
+def _is_one_column(lines: list[str], body: list[str]) -> bool:
+    """True where the commas or spaces are inside numbers, under a header that has none."""
+    if sum(as_number(line) is not None for line in body) * 2 < len(body):
+        return False
+    first = next(index for index, line in enumerate(lines) if as_number(line) is not None)
+    if first == 0:
+        return any(re.match(r"-?0,\d\d", line) for line in body)
+    mark = "," if any("," in line for line in body) else " "
+    return len(_split(lines[first - 1], mark)) == 1

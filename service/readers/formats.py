@@ -1,0 +1,67 @@
+"""Tell a file's format from its content, never from its name or its content type."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from rankmix.service.readers.delimited import read_delimited
+from rankmix.service.readers.jsontext import looks_like_json, parse_json
+from rankmix.service.readers.records import read_json
+from rankmix.service.readers.statistical import read_statistical, statistical_kind
+from rankmix.service.readers.table import Table
+from rankmix.service.readers.text import decode, unknown_format
+from rankmix.service.readers.workbook import OLE, ZIP, read_workbook
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.read_options import ReadOptions
+
+_UNREADABLE = {
+    rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf": "compressed, or is R's own data: unpack or export it",
+    rb"%PDF": "a PDF",
+    rb"\*\*COMPRESSED\*\*": "from SAS's PROC CPORT; use the XPORT engine",
+}
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|Bundle|Observation)\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    encoding: str
+
+
+@dataclass(frozen=True)
+class Parsed:
+    document: Any
+
+
+# A file that is opened far enough to see whether it is a JSON request, with options of its own.
+Source = bytes | Text | Parsed
+
+
+def open_source(content: bytes, encoding: str | None) -> Source:
+    if content.startswith((ZIP, OLE)) or statistical_kind(content):
+        return content
+    for start, what in _UNREADABLE.items():
+        if re.match(start, content):
+            raise unknown_format(what)
+    text, encoding = decode(content, encoding)
+    if not text or text.isspace():
+        raise InvalidRequestError(
+            "data", "There are no data: the file or the request's body is empty."
+        )
+    if _MARKUP.match(text):
+        raise unknown_format("XML or HTML")
+    return Parsed(parse_json(text)) if looks_like_json(text) else Text(text, encoding)
+
+
+def read_table(source: Source, options: ReadOptions, limits: Limits) -> Table:
+    if isinstance(source, Parsed):
+        return read_json(source.document, options, limits)
+    if isinstance(source, Text):
+        table = read_delimited(source.text, options, limits)
+        if source.encoding != "utf-8":
+            table.notes.append(f"The encoding was taken to be {source.encoding}.")
+        return table
+    if kind := statistical_kind(source):
+        return read_statistical(source, kind, options, limits)
+    return read_workbook(source, options, limits)
