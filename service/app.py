@@ -1,0 +1,58 @@
+"""Assemble the application."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi_offline import FastAPIOffline
+
+from rankmix.service.http.access import KeyRule, RefuseForeignPages, allowed_origins
+from rankmix.service.http.bodies import Bodies
+from rankmix.service.http.metrics import Metrics
+from rankmix.service.http.observe import Observe
+from rankmix.service.http.problems import METHODS, answer_errors_with_problems
+from rankmix.service.routes import fits, health, jobs, results, samples
+from rankmix.worker.backend import Backend
+
+EXPOSED_HEADERS = (
+    "Content-Disposition",
+    "Idempotent-Replayed",
+    "Location",
+    "Retry-After",
+    "X-Request-ID",
+)
+
+
+def create_app(backend: Backend) -> FastAPI:
+    """The caller starts the backend before serving, and stops it afterwards."""
+    app = FastAPIOffline(
+        title="rankmix",
+        version=version("rankmix"),
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+        # Its spans and logs would carry query strings and the messages of exceptions.
+        telemetry={"exclude": lambda scope: True, "auto_configure": False},
+    )
+    app.state.backend = backend
+    app.state.bodies = Bodies(backend.settings)
+    app.state.key_rule = KeyRule(backend.database)
+    app.state.metrics = Metrics(backend.database)
+
+    for module in (fits, samples, jobs, results, health):
+        app.include_router(module.router)
+    answer_errors_with_problems(app)
+
+    # The last one added is the first to see a request.
+    if origins := allowed_origins(backend.settings):
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=METHODS,
+            allow_headers=["Authorization", "Idempotency-Key", "X-Request-ID"],
+            expose_headers=EXPOSED_HEADERS,
+        )
+    app.add_middleware(RefuseForeignPages, settings=backend.settings, rule=app.state.key_rule)
+    app.add_middleware(Observe, metrics=app.state.metrics)
+    return app

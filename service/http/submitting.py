@@ -1,0 +1,75 @@
+"""What posting a fit and posting a study have in common."""
+
+from typing import Annotated, NamedTuple
+
+from fastapi import Depends, Header, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from rankmix.service.http import records
+from rankmix.service.http.access import Writer
+from rankmix.service.http.answers import POLL_SOON, job_path, job_response
+from rankmix.service.http.queries import Wait, refuse_repeats
+from rankmix.service.http.state import BackendDep
+from rankmix.worker.backend import Backend
+from rankmix.worker.jobkind import Submission
+from rankmix.worker.store.audit import Actor
+from rankmix.worker.store.database import DatabaseUnavailableError
+
+OWN_PARAMETERS = ("wait",)
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=255,
+        description="Text of your choosing. The same key with the same data and options gives "
+        "the same job, so a request whose answer was lost can be sent again.",
+    ),
+]
+
+
+class Submitter(NamedTuple):
+    request: Request
+    backend: Backend
+    actor: Actor
+    wait: float | None
+    idempotency_key: str | None
+
+    async def submit(self, submission: Submission) -> Response:
+        request, backend, actor, wait, key = self
+        job, created = await run_in_threadpool(backend.submit, actor, submission, key)
+        request.state.job_id = job.id
+        result = None
+        if wait and not job.ended:
+            await backend.waiters.wait(job.id, wait)
+        if wait or job.ended:
+            # The job is stored, so the caller must learn its id even if the database has gone.
+            try:
+                job, result = await run_in_threadpool(
+                    records.job_with_result, backend, actor, job.id
+                )
+            except DatabaseUnavailableError:
+                wait = None
+        ended_in_time = wait is not None and job.ended
+        response = job_response(request, job, result, 200 if ended_in_time else 202)
+        response.headers["Location"] = job_path(request, job.id)
+        if not ended_in_time:
+            response.headers.update(POLL_SOON)
+        if not created:
+            response.headers["Idempotent-Replayed"] = "true"
+        return response
+
+
+async def submitter(
+    request: Request,
+    backend: BackendDep,
+    actor: Writer,
+    wait: Wait = None,
+    idempotency_key: IdempotencyKey = None,
+) -> Submitter:
+    refuse_repeats(request, OWN_PARAMETERS)
+    return Submitter(request, backend, actor, wait, idempotency_key)
+
+
+SubmitterDep = Annotated[Submitter, Depends(submitter)]

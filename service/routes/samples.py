@@ -1,0 +1,46 @@
+"""Drawing a sample from a roster."""
+
+from functools import partial
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from rankmix.service import intake
+from rankmix.service.http import records
+from rankmix.service.http.access import Reader
+from rankmix.service.http.answers import download
+from rankmix.service.http.queries import refuse_repeats
+from rankmix.service.http.state import BackendDep, BodiesDep
+from rankmix.worker.limits import Limits
+
+router = APIRouter(prefix="/v1", tags=["Planning"])
+
+OWN_PARAMETERS = ("format", "include")
+
+
+def sample_text(as_csv: bool, include_all: bool, raw: intake.RawRequest, limits: Limits) -> str:
+    """Written out where it is drawn, since a large answer is slow to pass between processes."""
+    answer = intake.draw_sample(raw, limits)
+    return intake.sample_csv(answer, include_all) if as_csv else answer.model_dump_json()
+
+
+@router.post("/samples")
+async def draw_sample(
+    request: Request,
+    backend: BackendDep,
+    bodies: BodiesDep,
+    actor: Reader,
+    format: Literal["json", "csv"] = "json",
+    include: Literal["measured", "all"] = "measured",
+) -> Response:
+    """Say which units of a roster to measure. The roster is not stored.
+
+    The CSV lists the units to measure, or with `include=all` their set-mates too. Fill in its
+    `value` column and post it to `/v1/fits`. The JSON always has every unit of every set.
+    """
+    refuse_repeats(request, OWN_PARAMETERS)
+    draw = partial(sample_text, format == "csv", include == "all")
+    text = await bodies.parse(request, draw, OWN_PARAMETERS)
+    await run_in_threadpool(records.note, backend, actor, "draw_sample")
+    return download(text, "sample", format)
