@@ -4,6 +4,7 @@ import base64
 import binascii
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
 from pydantic import (
@@ -25,6 +26,13 @@ def _split_commas(value: Any) -> Any:
     if isinstance(value, str):
         return [item.strip() for item in value.split(",") if item.strip()]
     return value
+
+
+def _check_port(url: str) -> None:
+    try:
+        _ = urlsplit(url).port
+    except ValueError:  # its own message may quote a piece of the password
+        raise ValueError("is not a URL; percent-encode any / ? # or @ in the password") from None
 
 
 CommaList = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split_commas)]
@@ -124,18 +132,26 @@ class Settings(Limits):
     @field_validator("database_url")
     @classmethod
     def _known_database(cls, url: SecretStr | None) -> SecretStr | None:
-        schemes = ("postgresql://", "postgres://", "postgresql+psycopg://", "sqlite:///")
-        if url and not url.get_secret_value().startswith(schemes):
+        if url is None:
+            return None
+        text = url.get_secret_value()
+        if text.startswith("sqlite:///"):
+            if text.removeprefix("sqlite:///") in ("", ":memory:"):
+                raise ValueError("must name a file, or jobs would not outlive a restart")
+        elif text.startswith(("postgresql://", "postgres://", "postgresql+psycopg://")):
+            _check_port(text)
+        else:
             raise ValueError("must start with postgresql:// or sqlite:///")
         return url
 
     @field_validator("broker_url")
     @classmethod
     def _known_broker(cls, url: SecretStr | None) -> SecretStr | None:
-        if url and url.get_secret_value() == "memory://":
+        if url is None or url.get_secret_value() == "memory://":
             return None
-        if url and not url.get_secret_value().startswith(("redis://", "rediss://")):
+        if not url.get_secret_value().startswith(("redis://", "rediss://")):
             raise ValueError("must start with redis:// or rediss://")
+        _check_port(url.get_secret_value())
         return url
 
     @field_validator("extra_kinds")

@@ -17,6 +17,7 @@ from rankmix.worker.settings import Settings
 from rankmix.worker.store.tables import as_utc
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_CLOCK = select(func.clock_timestamp())
 _POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 30}
 
 
@@ -70,7 +71,7 @@ def now(db: Connection) -> datetime:
     """The database's clock, which all hosts share. SQLite's is this host's."""
     if db.dialect.name == "sqlite":
         return datetime.now(UTC)
-    return as_utc(db.execute(select(func.clock_timestamp())).scalar_one())
+    return as_utc(db.execute(_CLOCK).scalar_one())
 
 
 def lock(db: Connection, name: str) -> None:
@@ -79,9 +80,9 @@ def lock(db: Connection, name: str) -> None:
         db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(f"rankmix {name}", 0))))
 
 
-def upsert(db: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
+def upsert(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
     """An insert that has the on_conflict methods."""
-    return sqlite.insert(table) if db.dialect.name == "sqlite" else postgresql.insert(table)
+    return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
 
 
 def storable(*texts: str | None) -> bool:

@@ -2,9 +2,10 @@
 
 import math
 from bisect import bisect_left
+from functools import cache
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Insert, func, select
 
 from rankmix.worker.store import workers
 from rankmix.worker.store.database import now, upsert
@@ -39,9 +40,14 @@ def count_ending(
         "error_code": error_code or "",
         "bucket": bisect_left(RUN_SECONDS_BUCKETS, seconds),
     }
-    more = {"jobs": job_totals.c.jobs + 1, "seconds": job_totals.c.seconds + seconds}
-    first = upsert(db, job_totals).values(**key, jobs=1, seconds=seconds)
-    db.execute(first.on_conflict_do_update(index_elements=list(key), set_=more))
+    db.execute(_add_to_totals(db.dialect.name), {**key, "jobs": 1, "seconds": seconds})
+
+
+@cache
+def _add_to_totals(dialect: str) -> Insert:
+    row = upsert(dialect, job_totals)
+    sums = {name: job_totals.c[name] + row.excluded[name] for name in ("jobs", "seconds")}
+    return row.on_conflict_do_update(index_elements=job_totals.primary_key, set_=sums)
 
 
 def read(db: Connection) -> Figures:

@@ -12,7 +12,16 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, delete, false, func, insert, select, update
+from sqlalchemy import (
+    Connection,
+    Row,
+    bindparam,
+    delete,
+    func,
+    insert,
+    select,
+    update,
+)
 
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.jobkind import Submission
@@ -24,6 +33,20 @@ DEFAULT_CLIENT = "default"
 
 # Labels and tags are indexed, and PostgreSQL refuses an index entry past about 2,700 bytes.
 MAX_INDEXED_BYTES = 2400
+
+# The condition that every look-up by id shares. `owned` gives its parameters.
+OWNED = (jobs.c.id == bindparam("job")) & (jobs.c.client == bindparam("owner"))
+
+_INSERT = insert(jobs).returning(jobs)
+_QUEUED = select(func.count()).where(jobs.c.status == "queued", jobs.c.client == bindparam("owner"))
+_GET = select(jobs).where(OWNED)
+_LOCK = select(jobs).where(jobs.c.id == bindparam("job")).with_for_update()
+_END = (
+    update(jobs).where(jobs.c.id == bindparam("job"), jobs.c.finished_at.is_(None)).returning(jobs)
+)
+_DROP_PARTS = delete(parts).where(parts.c.job_id == bindparam("job"))
+_TAGS = select(job_tags).where(job_tags.c.job_id.in_(bindparam("ids")))
+_STATUSES = select(jobs.c.id, jobs.c.status).where(jobs.c.id.in_(bindparam("ids")))
 
 
 class QueueFullError(Exception):
@@ -87,8 +110,7 @@ def submit(
         key_hash = hashlib.sha256(idempotency_key.encode(errors="surrogatepass")).hexdigest()
         if earlier := _replay(db, client, key_hash, submission):
             return Submitted(earlier, created=False)
-    queued = select(func.count()).where(jobs.c.status == "queued", jobs.c.client == client)
-    if db.execute(queued).scalar_one() >= max_queued:
+    if db.execute(_QUEUED, {"owner": client}).scalar_one() >= max_queued:
         raise QueueFullError(max_queued)
 
     record = {
@@ -107,7 +129,7 @@ def submit(
         "fingerprint": submission.fingerprint if key_hash else None,
         "callback_url": submission.callback_url,
     }
-    row = db.execute(insert(jobs).returning(jobs), record).one()
+    row = db.execute(_INSERT, record).one()
     options = json.dumps(submission.options, allow_nan=False)
     db.execute(insert(job_inputs), {"job_id": row.id, "options": options, "data": submission.data})
     if submission.tags:
@@ -119,14 +141,13 @@ def submit(
 
 
 def get(db: Connection, client: str, job_id: str) -> Job | None:
-    found = with_tags(db, db.execute(select(jobs).where(owned(client, job_id))).all())
+    found = with_tags(db, db.execute(_GET, owned(client, job_id)).all())
     return found[0] if found else None
 
 
 def statuses(db: Connection, job_ids: Sequence[str]) -> dict[str, str]:
     """The status of each of these jobs that exists, whoever owns it."""
-    query = select(jobs.c.id, jobs.c.status).where(jobs.c.id.in_(job_ids))
-    return {row.id: row.status for row in db.execute(query)}
+    return {row.id: row.status for row in db.execute(_STATUSES, {"ids": job_ids})}
 
 
 def cancel(db: Connection, client: str, job_id: str) -> Job | None:
@@ -139,7 +160,7 @@ def cancel(db: Connection, client: str, job_id: str) -> Job | None:
 
 def erase(db: Connection, client: str, job_id: str) -> bool:
     """Delete the job with its data, parts, draws and results. False if there is none."""
-    return db.execute(delete(jobs).where(owned(client, job_id))).rowcount == 1
+    return db.execute(delete(jobs).where(OWNED), owned(client, job_id)).rowcount == 1
 
 
 def fail(db: Connection, job_id: str, error: JobError) -> bool:
@@ -155,16 +176,11 @@ def fail(db: Connection, job_id: str, error: JobError) -> bool:
 
 def end(db: Connection, job_id: str, status: str, **columns: Any) -> bool:
     """The one way into a final state. False if the job has ended already, or is gone."""
-    change = (
-        update(jobs)
-        .where(jobs.c.id == job_id, jobs.c.finished_at.is_(None))
-        .values(status=status, finished_at=now(db), **columns)
-        .returning(jobs)
-    )
-    job = db.execute(change).first()
+    ending = {"status": status, "finished_at": now(db), **columns}
+    job = db.execute(_END, {"job": job_id, **ending}).first()
     if job is None:
         return False
-    db.execute(delete(parts).where(parts.c.job_id == job_id))
+    db.execute(_DROP_PARTS, {"job": job_id})
     if job.callback_url:
         db.execute(insert(callbacks), {"job_id": job_id, "attempts": 0, "due_at": job.finished_at})
     seconds = (job.finished_at - (job.started_at or job.finished_at)).total_seconds()
@@ -174,22 +190,20 @@ def end(db: Connection, job_id: str, status: str, **columns: Any) -> bool:
 
 def lock_if_active(db: Connection, job_id: str) -> Row[Any] | None:
     """Lock the job's row, as must be done before any change to its parts."""
-    job = db.execute(select(jobs).where(jobs.c.id == job_id).with_for_update()).first()
+    job = db.execute(_LOCK, {"job": job_id}).first()
     return job if job is not None and job.status in ACTIVE else None
 
 
-def owned(client: str, job_id: str) -> ColumnElement[bool]:
-    """The condition that every look-up by id shares."""
+def owned(client: str, job_id: str) -> dict[str, str | None]:
     if not storable(client, job_id):
-        return false()
-    return (jobs.c.id == job_id) & (jobs.c.client == client)
+        return {"job": None, "owner": None}  # matches no row
+    return {"job": job_id, "owner": client}
 
 
 def with_tags(db: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
     tags: dict[str, dict[str, str]] = defaultdict(dict)
     if rows:
-        query = select(job_tags).where(job_tags.c.job_id.in_([row.id for row in rows]))
-        for tag in db.execute(query):
+        for tag in db.execute(_TAGS, {"ids": [row.id for row in rows]}):
             tags[tag.job_id][tag.name] = tag.value
     return [_job(row, tags[row.id]) for row in rows]
 

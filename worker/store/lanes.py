@@ -7,7 +7,7 @@ ahead of every study. Within a client, fits go before studies; within a lane, th
 
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, Select, insert, select, update
+from sqlalchemy import Connection, Select, bindparam, insert, select, update
 
 from rankmix.worker.store.database import now, upsert
 from rankmix.worker.store.tables import lanes, parts
@@ -22,7 +22,9 @@ def enqueue(db: Connection, job_id: str, client: str, created_at: datetime, coun
     if count < 1:
         raise ValueError("a job needs at least one part")
     lane = {"client": client, "lane": SINGLE if count == 1 else BATCH}
-    db.execute(upsert(db, lanes).on_conflict_do_nothing(), {**lane, "served_at": _NEVER})
+    db.execute(
+        upsert(db.dialect.name, lanes).on_conflict_do_nothing(), {**lane, "served_at": _NEVER}
+    )
     shared = {**lane, "job_id": job_id, "created_at": created_at}
     shared |= {"attempt": 0, "crashes": 0, "lost_leases": 0}
     statuses = ["queued"] * count + (["waiting"] if count > 1 else [])
@@ -42,9 +44,9 @@ def next_lane(db: Connection) -> tuple[str, str] | None:
 
 def take_turn(db: Connection, client: str, lane: str) -> tuple[str, int] | None:
     """Send the lane to the back, and name its first part. Others who chose it wait here."""
-    served = update(lanes).where(lanes.c.client == client, lanes.c.lane == lane)
-    db.execute(served.values(served_at=now(db)))
-    first = db.execute(_first_part(client, lane)).first()
+    chosen = {"owner": client, "chosen": lane}
+    db.execute(_SERVE, {**chosen, "served_at": now(db)})
+    first = db.execute(_FIRST_PART, chosen).first()
     return (first.job_id, first.position) if first else None
 
 
@@ -62,6 +64,11 @@ def _first_part(client: object, lane: object) -> Select[str, int]:
         .limit(1)
     )
 
+
+_FIRST_PART = _first_part(bindparam("owner"), bindparam("chosen"))
+_SERVE = update(lanes).where(
+    lanes.c.client == bindparam("owner"), lanes.c.lane == bindparam("chosen")
+)
 
 # One index probe a lane. With EXISTS, PostgreSQL may choose to read every queued part.
 _HEAD = _first_part(lanes.c.client, lanes.c.lane).with_only_columns(parts.c.position)

@@ -4,7 +4,7 @@ import json
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, select, update
+from sqlalchemy import Connection, Row, bindparam, select, update
 
 from rankmix.worker.jobkind import Json
 from rankmix.worker.protocol import PackedOutcome, Step
@@ -14,6 +14,19 @@ from rankmix.worker.store.tables import job_inputs, parts
 
 _NO_LEASE = {"lease_expires_at": None, "worker_id": None}
 _ALMOST_DONE = 0.99
+
+_PART = (parts.c.job_id == bindparam("job")) & (parts.c.position == bindparam("part"))
+_HELD = _PART & (parts.c.attempt == bindparam("held")) & (parts.c.status == "running")
+_TAKE = (
+    update(parts)
+    .where(_PART, parts.c.status == "queued")
+    .values(status="running", attempt=parts.c.attempt + 1)
+    .returning(parts.c.attempt)
+)
+_READ_HELD = select(parts.c.crashes, parts.c.lost_leases, parts.c.lease_expires_at).where(_HELD)
+_UPDATE_HELD = update(parts).where(_HELD)
+_UPDATE_JOB = update(tables.jobs).where(tables.jobs.c.id == bindparam("job"))
+_INPUTS = select(job_inputs).where(job_inputs.c.job_id == bindparam("job"))
 
 
 class Lease(NamedTuple):
@@ -39,17 +52,8 @@ def claim(db: Connection, client: str, lane: str, worker_id: str, seconds: float
         return None
     position = first[1]
     time = now(db)
-    attempt = db.execute(
-        update(parts)
-        .where(parts.c.job_id == job.id, parts.c.position == position, parts.c.status == "queued")
-        .values(
-            status="running",
-            attempt=parts.c.attempt + 1,
-            worker_id=worker_id,
-            lease_expires_at=time + timedelta(seconds=seconds),
-        )
-        .returning(parts.c.attempt)
-    ).scalar()
+    holder = {"worker_id": worker_id, "lease_expires_at": time + timedelta(seconds=seconds)}
+    attempt = db.scalar(_TAKE, {"job": job.id, "part": position, **holder})
     if attempt is None:
         return None
     if job.status == "queued":
@@ -61,7 +65,7 @@ def claim(db: Connection, client: str, lane: str, worker_id: str, seconds: float
         step = "combine"
         done = select(parts.c.output).where(parts.c.job_id == job.id, parts.c.position < position)
         outputs = list(db.scalars(done.order_by(parts.c.position)))
-    inputs = db.execute(select(job_inputs).where(job_inputs.c.job_id == job.id)).one()
+    inputs = db.execute(_INPUTS, {"job": job.id}).one()
     lease = Lease(job.id, position, attempt)
     return Claim(lease, job.kind, step, json.loads(inputs.options), inputs.data, outputs)
 
@@ -87,7 +91,7 @@ def finish_part(db: Connection, lease: Lease, output: bytes) -> bool:
 
 
 def finish_job(db: Connection, lease: Lease, outcome: PackedOutcome) -> bool:
-    if not _holds(db, lease):
+    if _hold(db, lease) is None:
         return False
     results.save(db, lease.job_id, outcome)
     return jobs.end(
@@ -95,19 +99,18 @@ def finish_job(db: Connection, lease: Lease, outcome: PackedOutcome) -> bool:
         lease.job_id,
         "succeeded",
         progress=1.0,
-        parts_done=tables.jobs.c.part_count,
         converged=outcome.converged,
         warning_codes=outcome.warning_codes,
     )
 
 
 def fail_job(db: Connection, lease: Lease, error: jobs.JobError) -> bool:
-    return _holds(db, lease) and jobs.fail(db, lease.job_id, error)
+    return _hold(db, lease) is not None and jobs.fail(db, lease.job_id, error)
 
 
-def hand_back(db: Connection, lease: Lease) -> bool:
-    """Queue the part again, counting nothing against it."""
-    job = _change(db, lease, status="queued", **_NO_LEASE)
+def hand_back(db: Connection, lease: Lease, **counts: int) -> bool:
+    """Queue the part again. Nothing is counted against it but what is given."""
+    job = _change(db, lease, status="queued", **_NO_LEASE, **counts)
     if job is not None and job.part_count == 1:
         _update_job(db, job.id, status="queued", progress=0.0)
     return job is not None
@@ -121,7 +124,13 @@ def note_crash(db: Connection, lease: Lease, limit: int, cause: str) -> bool:
         "If the machine is short of memory, give it more or send a smaller job.",
         retryable=False,
     )
-    return _holds(db, lease) and _strike(db, lease, "crashes", limit, error)
+    part = _hold(db, lease)
+    if part is None:
+        return False
+    if part.crashes + 1 >= limit:
+        return jobs.fail(db, lease.job_id, error)
+    hand_back(db, lease, crashes=part.crashes + 1)
+    return False
 
 
 def expired(db: Connection) -> list[Lease]:
@@ -139,8 +148,13 @@ def note_lost(db: Connection, lease: Lease, limit: int) -> bool:
         "Send it again once the service is steady.",
         retryable=True,
     )
-    still_expired = parts.c.lease_expires_at <= now(db)
-    return _holds(db, lease, still_expired) and _strike(db, lease, "lost_leases", limit, error)
+    part = _hold(db, lease)
+    if part is None or part.lease_expires_at > now(db):
+        return False
+    if part.lost_leases + 1 >= limit:
+        return jobs.fail(db, lease.job_id, error)
+    hand_back(db, lease, lost_leases=part.lost_leases + 1)
+    return False
 
 
 def expire_all(db: Connection) -> None:
@@ -148,41 +162,27 @@ def expire_all(db: Connection) -> None:
     db.execute(update(parts).where(parts.c.status == "running").values(lease_expires_at=now(db)))
 
 
-def _strike(db: Connection, lease: Lease, counter: str, limit: int, error: jobs.JobError) -> bool:
-    column = parts.c[counter]
-    change = update(parts).where(_held(lease)).values({column: column + 1}).returning(column)
-    if db.execute(change).scalar_one() >= limit:
-        return jobs.fail(db, lease.job_id, error)
-    hand_back(db, lease)
-    return False
-
-
-def _held(lease: Lease) -> ColumnElement[bool]:
-    return (
-        (parts.c.job_id == lease.job_id)
-        & (parts.c.position == lease.position)
-        & (parts.c.attempt == lease.attempt)
-        & (parts.c.status == "running")
-    )
-
-
-def _holds(db: Connection, lease: Lease, *also: ColumnElement[bool]) -> bool:
-    """Whether the lease stands. If so, it stands until the transaction ends."""
+def _hold(db: Connection, lease: Lease) -> Row[Any] | None:
+    """The part, if the lease stands. If so, it stands until the transaction ends."""
     if jobs.lock_if_active(db, lease.job_id) is None:
-        return False
-    return db.execute(select(parts.c.attempt).where(_held(lease), *also)).first() is not None
+        return None
+    return db.execute(_READ_HELD, _named(lease)).first()
 
 
 def _change(db: Connection, lease: Lease, **columns: Any) -> Row[Any] | None:
     """Update the part if the lease stands, and return its job's row."""
     job = jobs.lock_if_active(db, lease.job_id)
-    if job is None or db.execute(update(parts).where(_held(lease)).values(columns)).rowcount == 0:
+    if job is None or db.execute(_UPDATE_HELD, _named(lease) | columns).rowcount == 0:
         return None
     return job
 
 
+def _named(lease: Lease) -> dict[str, Any]:
+    return {"job": lease.job_id, "part": lease.position, "held": lease.attempt}
+
+
 def _update_job(db: Connection, job_id: str, **columns: Any) -> None:
-    db.execute(update(tables.jobs).where(tables.jobs.c.id == job_id).values(columns))
+    db.execute(_UPDATE_JOB, {"job": job_id, **columns})
 
 
 def _progress(job: Row[Any], share_done: float) -> float:

@@ -8,7 +8,7 @@ from sqlalchemy import Column, Connection, Table, insert, select
 from rankmix.worker.jobkind import Json
 from rankmix.worker.protocol import PackedOutcome
 from rankmix.worker.store import tables
-from rankmix.worker.store.jobs import owned
+from rankmix.worker.store.jobs import OWNED, owned
 from rankmix.worker.store.tables import job_inputs, job_results, jobs
 
 
@@ -44,7 +44,7 @@ def options(db: Connection, client: str, job_id: str) -> Json | None:
 
 
 def inputs(db: Connection, client: str, job_id: str) -> Inputs | None:
-    row = db.execute(select(job_inputs).join(jobs).where(owned(client, job_id))).first()
+    row = db.execute(select(job_inputs).join(jobs).where(OWNED), owned(client, job_id)).first()
     return Inputs(json.loads(row.options), row.data) if row else None
 
 
@@ -54,10 +54,10 @@ def estimates(db: Connection, client: str, job_id: str) -> list[Json]:
     query = (
         select(table.c.job_id, *(table.c[name] for name in ESTIMATE_COLUMNS))
         .join(jobs)
-        .where(owned(client, job_id))
+        .where(OWNED)
         .order_by(table.c.position)
     )
-    return [dict(row) for row in db.execute(query).mappings()]
+    return [dict(row) for row in db.execute(query, owned(client, job_id)).mappings()]
 
 
 def save(db: Connection, job_id: str, outcome: PackedOutcome) -> None:
@@ -71,4 +71,4 @@ def save(db: Connection, job_id: str, outcome: PackedOutcome) -> None:
 
 
 def _one(db: Connection, client: str, job_id: str, column: Column[Any]) -> Any:
-    return db.execute(select(column).join(jobs).where(owned(client, job_id))).scalar()
+    return db.scalar(select(column).join(jobs).where(OWNED), owned(client, job_id))

@@ -1,0 +1,20 @@
+import pytest
+
+from rankmix.worker.backend import Backend
+from rankmix.worker.settings import Settings
+from tests.support import scripted
+from tests.support.processes import COMPILE_SECONDS
+from tests.support.servers import wait_until
+
+
+@pytest.fixture(scope="module")
+def backend(request, tmp_path_factory):
+    """A warm embedded backend, with the test module's SETTINGS."""
+    settings = Settings(
+        data_dir=tmp_path_factory.mktemp("store"),
+        extra_kinds=[scripted.SETTING],
+        **request.module.SETTINGS,
+    )
+    with Backend(settings) as backend:
+        wait_until(lambda: backend.readiness().workers == "ready", "a child", COMPILE_SECONDS)
+        yield backend
