@@ -5,7 +5,7 @@ import pytest
 from sqlalchemy import update
 
 from rankmix.worker.errors import InvalidRequestError
-from rankmix.worker.store import tables
+from rankmix.worker.store import listing, tables
 from rankmix.worker.store.listing import list_jobs
 from tests.support.store import finish_next, read, reread, submit
 
@@ -20,7 +20,9 @@ def every_page(database, **filters):
             return ids
 
 
-def test_each_filter_pages_through_exactly_its_jobs_newest_first(database):
+@pytest.mark.parametrize("few", [1, 200], ids=["by index", "from a short list"])
+def test_each_filter_pages_through_exactly_its_jobs_newest_first(database, few, monkeypatch):
+    monkeypatch.setattr(listing, "_FEW", few)
     made = [
         submit(database, label=f"label {n % 2}", tags={"site": str(n % 3), "arm": str(n % 2)})
         for n in range(12)
