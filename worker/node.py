@@ -123,7 +123,8 @@ class Worker:
         self._children.top_up()
         self._beat()
         if not after_outage:  # nobody could renew a lease during it, so give them a turn first
-            for job_id in sweeper.requeue_expired(self._database, self._settings):
+            own = self._runner.leases
+            for job_id in sweeper.requeue_expired(self._database, self._settings, own):
                 self._ended(job_id)
         idle_threads = self._concurrency - self._runner.busy_threads
         sweeper.republish(self._database, self._publisher, idle_threads)

@@ -5,6 +5,7 @@ what to run, so a message that is lost, late or doubled changes nothing but timi
 """
 
 import logging
+import ssl
 import threading
 import uuid
 from contextlib import suppress
@@ -57,6 +58,8 @@ def create_celery(settings: Settings) -> Celery:
                 "max_retries": 0,
             },
         )
+    if url.startswith("rediss://"):  # left to itself, kombu accepts any certificate
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
     # Unlike broker_url, these two do not give way to a CELERY_BROKER_URL meant for another program.
     app.conf.update(broker_read_url=url, broker_write_url=url)
     return app

@@ -43,6 +43,7 @@ class Runner:
         on_end: Callable[[str], None],
     ) -> None:
         self.busy_threads = 0
+        self.leases: set[Lease] = set()
         self._settings = settings
         self._database = database
         self._children = children
@@ -50,7 +51,6 @@ class Runner:
         self._cores = cores
         self._on_end = on_end
         self._idle = threading.Condition()
-        self._running: set[Lease] = set()
         self._hand_back_at: float | None = None
 
     def work(self) -> None:
@@ -91,7 +91,11 @@ class Runner:
                 seconds = self._settings.lease_seconds
                 claim = lane and parts.claim(db, *lane, self._worker_id, seconds)
             if claim:
-                self._run(child, claim)
+                self.leases.add(claim.lease)
+                try:
+                    self._run(child, claim)
+                finally:
+                    self.leases.discard(claim.lease)
         finally:
             self._children.give_back(child)
         return True
@@ -102,7 +106,6 @@ class Runner:
             level = logging.DEBUG if claim.step == "part" else logging.INFO
             log.log(level, "part started", extra={"kind": claim.kind, "step": claim.step})
             started = time.monotonic()
-            self._running.add(lease)
             try:
                 ending, value = self._watch(child, claim)
             except ChildDiedError as error:
@@ -110,8 +113,6 @@ class Runner:
             except BaseException:
                 child.kill()  # or its answer would be taken for the next part's
                 raise
-            finally:
-                self._running.discard(lease)
             seconds = round(time.monotonic() - started, 3)
             self._record(claim, ending, value)
             level = level if ending == "done" else logging.INFO
@@ -124,7 +125,7 @@ class Runner:
         if module is None:
             text = f"This worker runs no jobs of the kind {claim.kind}. See RANKMIX_EXTRA_KINDS."
             return "failed", ("unknown_kind", text, True)
-        threads = settings.threads or max(1, self._cores // len(self._running))
+        threads = settings.threads or max(1, self._cores // len(self.leases))
         position = claim.lease.position
         child.send(
             Task(module, claim.step, claim.options, claim.data, position, claim.outputs, threads)

@@ -10,6 +10,7 @@ from platformdirs import user_data_path
 from pydantic import (
     BeforeValidator,
     Field,
+    FilePath,
     NonNegativeFloat,
     PositiveFloat,
     PositiveInt,
@@ -107,7 +108,7 @@ class Settings(Limits):
         5, description="The first pause between tries. Each is three times the last, up to 6 hours."
     )
     callback_attempts: PositiveInt = Field(12, description="Tries before a callback is given up.")
-    callback_ca_file: Path | None = Field(
+    callback_ca_file: FilePath | None = Field(
         None, description="Certificates to trust for HTTPS receivers, in place of the public ones."
     )
 

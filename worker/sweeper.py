@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Set
 
 from rankmix.worker.queue import Publisher
 from rankmix.worker.settings import Settings
@@ -13,10 +14,13 @@ _RETENTION_SECONDS = 0.25  # a sweep's share, so that a backlog does not hold up
 log = logging.getLogger(__name__)
 
 
-def requeue_expired(database: Database, settings: Settings) -> list[str]:
-    """Take back the parts of silent workers. Returns the jobs that this has failed."""
+def requeue_expired(database: Database, settings: Settings, own: Set[parts.Lease]) -> list[str]:
+    """Take back the parts of silent workers. Returns the jobs that this has failed.
+
+    This worker's `own` leases are only late, as after a laptop has slept, and are left alone.
+    """
     with database.read() as db:
-        leases = parts.expired(db)
+        leases = [lease for lease in parts.expired(db) if lease not in own]
     failed = []
     for lease in leases:
         log.warning("lease expired", extra={"job_id": lease.job_id, "part": lease.position})

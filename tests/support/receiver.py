@@ -25,11 +25,12 @@ class Receiver:
     Its `url` refuses connections until the block is entered.
     """
 
-    def __init__(self, *answers):
+    def __init__(self, *answers, tls=None):
         self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}/hook"
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.port}/hook"
         self.deliveries = []
         self.answers = list(answers)
+        self._tls = tls
         self._closed = threading.Event()
 
     def __enter__(self):
@@ -45,6 +46,8 @@ class Receiver:
                 pass
 
         self._server = ThreadingHTTPServer(("127.0.0.1", self.port), Handler)
+        if self._tls:
+            self._server.socket = self._tls.wrap_socket(self._server.socket, server_side=True)
         threading.Thread(target=self._server.serve_forever, args=[0.02], daemon=True).start()
         return self
 

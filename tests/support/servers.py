@@ -124,7 +124,8 @@ class Postgres:
 class Redis:
     """It keeps nothing on disk, so a restart loses every message."""
 
-    def __init__(self):
+    def __init__(self, *options):
+        self._options = options
         self._program = find_program("redis-server")
         self._process = None
         self.port = free_port()
@@ -135,7 +136,9 @@ class Redis:
         if self._process is None:
             options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
             self._process = subprocess.Popen(
-                [self._program, *options], stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir()
+                [self._program, *options, *self._options],
+                stdout=subprocess.DEVNULL,
+                cwd=tempfile.gettempdir(),
             )
             wait_until(self._answers, "Redis to start")
 

@@ -1,7 +1,9 @@
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures, jobs, lanes, parts
+from rankmix.worker.sweeper import requeue_expired
 from tests.support.store import (
     OUTCOME,
     claim,
@@ -61,6 +63,14 @@ def test_a_lease_that_is_renewed_just_in_time_is_not_taken(database):
     assert write(database, parts.renew, lease, 60, 0.25)
     write(database, parts.note_lost, lease, 1)
     assert (reread(database, job).status, reread(database, job).progress) == ("running", 0.25)
+
+
+def test_a_sweep_takes_back_expired_leases_but_not_its_own_workers(database):
+    own, other, live = (submit(database) for _ in range(3))
+    leases = [claim(database, seconds).lease for seconds in (-1, -1, 60)]
+    assert requeue_expired(database, Settings(), {leases[0]}) == []
+    statuses = [reread(database, job).status for job in (own, other, live)]
+    assert statuses == ["running", "queued", "running"]
 
 
 def test_crashes_lost_leases_and_deployments_are_counted_apart(database):

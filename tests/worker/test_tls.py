@@ -1,0 +1,59 @@
+"""Certificates are checked, on the way to Redis and to a callback's receiver."""
+
+import ssl
+import subprocess
+
+import pytest
+
+from rankmix.worker.callbacks import Sender
+from rankmix.worker.queue import broker_is_up, create_celery
+from rankmix.worker.settings import Settings
+from rankmix.worker.store import figures
+from tests.support.receiver import SECRET, Receiver
+from tests.support.servers import Redis, find_program, free_port, wait_until
+from tests.support.store import finish_next, read, submit
+
+
+@pytest.fixture(scope="module")
+def certificate(tmp_path_factory):
+    """A self-signed certificate for 127.0.0.1, and its key."""
+    folder = tmp_path_factory.mktemp("tls")
+    files = folder / "certificate.pem", folder / "key.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run(
+        [find_program("openssl"), *request.split(), "-out", files[0], "-keyout", files[1]],
+        check=True,
+        capture_output=True,
+    )
+    return files
+
+
+def test_redis_must_show_a_trusted_certificate(certificate):
+    port = free_port()
+    files = ["--tls-cert-file", certificate[0], "--tls-key-file", certificate[1]]
+    with Redis("--tls-port", str(port), "--tls-auth-clients", "no", *files):
+        url = f"rediss://127.0.0.1:{port}/0"
+        assert not broker_is_up(create_celery(Settings(broker_url=url)))
+        trusting = Settings(broker_url=f"{url}?ssl_ca_certs={certificate[0]}")
+        assert broker_is_up(create_celery(trusting))
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+@pytest.mark.parametrize("trusted", [False, True])
+def test_a_receiver_must_show_a_trusted_certificate(database, certificate, trusted):
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(*certificate)
+    settings = Settings(
+        callback_hosts="127.0.0.1",
+        callback_secret=SECRET,
+        callback_attempts=1,
+        callback_ca_file=certificate[0] if trusted else None,
+    )
+    with Receiver(tls=tls) as receiver:
+        submit(database, callback_url=receiver.url)
+        finish_next(database)
+        sender = Sender(settings, database)
+        sender.start()
+        wait_until(lambda: read(database, figures.read).pending_callbacks == 0, "the one try")
+        sender.stop()
+    assert len(receiver.deliveries) == trusted
