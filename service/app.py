@@ -1,7 +1,9 @@
 """Assemble the application."""
 
+from functools import cache, partial
 from importlib.metadata import version
 
+from anyio import CapacityLimiter
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
@@ -11,9 +13,11 @@ from rankmix.service.http.bodies import Bodies
 from rankmix.service.http.metrics import Metrics
 from rankmix.service.http.observe import Observe
 from rankmix.service.http.problems import METHODS, answer_errors_with_problems
+from rankmix.service.openapi import describe_api
 from rankmix.service.routes import fits, health, jobs, results, samples
 from rankmix.worker.backend import Backend
 
+COMPUTATIONS_AT_ONCE = 3
 EXPOSED_HEADERS = (
     "Content-Disposition",
     "Idempotent-Replayed",
@@ -37,12 +41,14 @@ def create_app(backend: Backend) -> FastAPI:
     )
     app.state.backend = backend
     app.state.bodies = Bodies(backend.settings)
+    app.state.computations = CapacityLimiter(COMPUTATIONS_AT_ONCE)
     app.state.key_rule = KeyRule(backend.database)
     app.state.metrics = Metrics(backend.database)
 
     for module in (fits, samples, jobs, results, health):
         app.include_router(module.router)
     answer_errors_with_problems(app)
+    app.openapi = cache(partial(describe_api, app))  # type: ignore[method-assign]
 
     # The last one added is the first to see a request.
     if origins := allowed_origins(backend.settings):

@@ -54,8 +54,9 @@ class Bodies:
             return await to_thread.run_sync(isolated, limiter=self.readers)
 
     async def receive(self, request: Request, held: AsyncExitStack) -> bytes:
+        cure = "Send only the columns that are used, or raise RANKMIX_MAX_BODY_BYTES."
         chunks, size = [], 0
-        async for chunk in stream_body(request, self.limits.max_body_bytes):
+        async for chunk in stream_body(request, self.limits.max_body_bytes, cure):
             if size <= SMALL_BODY_BYTES < size + len(chunk):
                 await held.enter_async_context(self.large_bodies)
             chunks.append(chunk)
@@ -63,11 +64,12 @@ class Bodies:
         return b"".join(chunks)
 
 
-async def stream_body(request: Request, limit: int) -> AsyncIterator[bytes]:
+async def stream_body(request: Request, limit: int, cure: str) -> AsyncIterator[bytes]:
     """Refuses a body by its declared length, or a chunked one as soon as it passes the limit."""
+    too_large = TooLargeError("body", f"The body is larger than {limit:,} bytes. {cure}")
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and int(declared) > limit:
-        raise too_large(limit)
+        raise too_large
     stream, size = request.stream(), 0
     while True:
         try:
@@ -82,16 +84,8 @@ async def stream_body(request: Request, limit: int) -> AsyncIterator[bytes]:
             ) from None
         size += len(chunk)
         if size > limit:
-            raise too_large(limit)
+            raise too_large
         yield chunk
-
-
-def too_large(limit: int) -> TooLargeError:
-    return TooLargeError(
-        "body",
-        f"The body is larger than {limit:,} bytes, the most that RANKMIX_MAX_BODY_BYTES allows. "
-        "Send only the columns that are needed, or raise that setting.",
-    )
 
 
 def is_small_text(body: bytes) -> bool:

@@ -7,7 +7,6 @@ from pydantic import BaseModel, Field
 
 from rankmix.service.http.problems import Problem
 from rankmix.worker.schemas.fields import OneOrMore, Real, Strict
-from rankmix.worker.schemas.fit_result import Prediction
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -53,15 +52,19 @@ class Membership(BaseModel):
     )
 
 
+class Draws(BaseModel):
+    """Nested lists, indexed by chain, then draw, then component."""
+
+    weight: list[list[list[float]]]
+    mean: list[list[list[float]]]
+    sd: list[list[list[float]]]
+    correlation: list[list[float]] = Field(default=[], description="Present if it was sampled.")
+
+
 class PredictRequest(Strict):
     value: Annotated[
         list[Real], Field(min_length=1, max_length=MAX_PREDICTED_VALUES), OneOrMore
     ] = Field(description="In the unit of the data.")
-
-
-class Predictions(BaseModel):
-    predictions: list[Prediction] = Field(description="One for each value, in the order sent.")
-    credible_level: float
 
 
 class Health(BaseModel):

@@ -2,19 +2,25 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query, Response
-from sqlalchemy import Connection
+from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi.responses import HTMLResponse
+from pydantic import ValidationError
 
-from rankmix.service import exports
-from rankmix.service.http import records
+from rankmix.service.http import products
 from rankmix.service.http.access import Reader
 from rankmix.service.http.answers import JobId, download
-from rankmix.service.http.queries import TableQuery, no_repeats
-from rankmix.service.http.state import BackendDep
-from rankmix.worker.store import results
-from rankmix.worker.store.jobs import Job
+from rankmix.service.http.bodies import SMALL_BODY_BYTES, stream_body
+from rankmix.service.http.problems import invalid, validation_faults
+from rankmix.service.http.queries import DrawsQuery, TableQuery, no_query, no_repeats
+from rankmix.service.http.schemas import MAX_PREDICTED_VALUES, PredictRequest
+from rankmix.service.http.state import BackendDep, Compute
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["Results"], dependencies=[Depends(no_repeats)])
+
+REPORT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; "
+    "form-action 'none'; frame-ancestors 'self'"
+)
 
 
 @router.get("/result")
@@ -22,12 +28,61 @@ def get_result(
     backend: BackendDep, actor: Reader, job_id: JobId, query: Annotated[TableQuery, Query()]
 ) -> Response:
     """The result alone. As CSV, a fit's has the columns of the SQL view `v1_estimates`."""
-
-    def read(db: Connection, job: Job) -> str | None:
-        if query.format == "json":
-            return results.result_text(db, job.client, job.id)
-        rows = results.estimates(db, job.client, job.id)
-        return exports.records_csv(rows, ["job_id", *results.ESTIMATE_COLUMNS])
-
-    text = records.read_finished(backend, actor, job_id, "read_result", read)
+    text = products.result(backend, actor, job_id, query.format)
     return download(text, f"result-{job_id}", query.format)
+
+
+@router.get("/membership")
+async def get_membership(
+    compute: Compute,
+    backend: BackendDep,
+    actor: Reader,
+    job_id: JobId,
+    query: Annotated[TableQuery, Query()],
+) -> Response:
+    """For each row of a fit's data, the chance that it belongs to each component."""
+    pieces = await compute(products.membership, backend, actor, job_id, query.format)
+    return download(pieces, f"membership-{job_id}", query.format)
+
+
+@router.get("/draws")
+async def get_draws(
+    compute: Compute,
+    backend: BackendDep,
+    actor: Reader,
+    job_id: JobId,
+    query: Annotated[DrawsQuery, Query()],
+) -> Response:
+    """A fit's posterior draws. The netCDF file opens in ArviZ."""
+    content = await compute(products.draws, backend, actor, job_id, query.format)
+    return download(content, f"draws-{job_id}", query.format)
+
+
+@router.get("/report", dependencies=[Depends(no_query)])
+async def get_report(
+    compute: Compute, backend: BackendDep, actor: Reader, job_id: JobId
+) -> Response:
+    """The result in words, tables and pictures, as one page to read, print or pass on."""
+    page = await compute(products.report, backend, actor, job_id)
+    headers = {
+        "Content-Security-Policy": REPORT_POLICY,
+        "Content-Disposition": f'inline; filename="report-{job_id}.html"',
+    }
+    return HTMLResponse(page, headers=headers)
+
+
+@router.post("/predict", dependencies=[Depends(no_query)])
+async def predict(
+    request: Request, compute: Compute, backend: BackendDep, actor: Reader, job_id: JobId
+) -> Response:
+    """For new values, the chance of each component, the density, and the share at or below.
+
+    This works from the stored draws, so a new threshold needs no new fit. The values are not kept.
+    """
+    cure = f"Send at most {MAX_PREDICTED_VALUES:,} values at a time."
+    body = b"".join([chunk async for chunk in stream_body(request, SMALL_BODY_BYTES, cure)])
+    try:
+        values = PredictRequest.model_validate_json(body).value
+    except ValidationError as error:
+        raise invalid(validation_faults(error.errors(include_input=False))) from None
+    return download(await compute(products.predictions, backend, actor, job_id, values), "", "json")
