@@ -1,0 +1,49 @@
+"""Where compiled kernels are kept. This is the library's only use of the disk."""
+
+import hashlib
+import os
+import platform
+import sys
+import tempfile
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+SOURCE = Path(__file__).parent
+
+
+@cache
+def cache_folder() -> Path:
+    """A writable folder for this build of the kernels.
+
+    numba's own cache fails in a read-only install, and misses a change to a function that a
+    kernel calls in another file, so the folder is named after all the kernels' source.
+    """
+    build = hashlib.sha256(f"{sys.version}{version('numba')}{platform.machine()}{SOURCE}".encode())
+    for path in [SOURCE / "capacity.py", *sorted((SOURCE / "kernels").glob("*.py"))]:
+        build.update(path.read_bytes())
+    for root in (os.environ.get("RANKMIX_CACHE_DIR"), user_cache_path("rankmix")):
+        if root and _writable(folder := Path(root) / build.hexdigest()[:16]):
+            return folder
+    # Cached kernels are executed, so a guessable name in a shared folder would not be safe.
+    return Path(tempfile.mkdtemp(prefix="rankmix-kernels-"))
+
+
+def compiled_marker() -> Path:
+    return cache_folder() / "compiled"
+
+
+def is_compiled() -> bool:
+    """Whether `warm_up` will load the kernels, in a second or so, and not compile them."""
+    return compiled_marker().exists()
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,174 @@
+"""Chains of the default sampler, and their warm-up.
+
+Warm-up sends out more walkers than there are chains. They first climb apart, to whatever modes
+there are. A proposal fitted to all of them then lets each jump between those modes, so that they
+end up spread as the posterior is: a poor mode empties, and a real second one keeps its share.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from rankmix.sampler.arrays import Floats
+from rankmix.sampler.kernels import collapsed as kernels
+from rankmix.sampler.kernels.lanes import WIDTH
+from rankmix.sampler.kernels.likelihood import log_likelihoods
+from rankmix.sampler.kernels.records import POINT, Data
+from rankmix.sampler.kernels.starts import scout, start_points
+from rankmix.sampler.layout import blocks_of, kernel_data, stand_in
+from rankmix.sampler.posterior import Posterior
+from rankmix.sampler.stepping import acceptance
+from rankmix.sampler.threads import ForEachChain
+from rankmix.sampler.tuning import autocorrelation, learn_proposal, move_chances
+
+WINDOWS = (0.15, 0.25, 0.6)  # of the burn-in; the proposal is fitted again after each
+FIRST_BURN_IN = 200
+SCOUT_SCANS = 30
+MOST_CONJUGATE_ROWS = 2000
+STAND_IN_SAVING = 3  # it must be this many times smaller than the data
+STAND_IN_ERROR, STAND_IN_ERROR_SD = 2.0, 0.2  # in the log-likelihood, over the walkers
+
+
+class CollapsedChains:
+    first_burn_in = FIRST_BURN_IN
+
+    def __init__(self, posterior: Posterior, for_each_chain: ForEachChain) -> None:
+        self.posterior, self.for_each_chain = posterior, for_each_chain
+        self.components, self.dimension = posterior.components, posterior.dimension
+        self.chains = posterior.options.chains
+        self.rngs = posterior.generators()
+        self.tallies = [np.zeros((len(kernels.MOVES), 2)) for _ in range(self.chains)]
+        self.tunings = np.zeros(1, kernels.TUNING)
+        self.tuning = self.tunings[0]
+        self.swept, self.sweep_work = 0, 1.0
+        self.singles = posterior.data.rows
+        self._choose_stand_in(WIDTH * max(self.components, round(posterior.design.rows**0.25 / 2)))
+
+    def warm_up(self, sweeps: int, progress: Callable[[int], None]) -> None:
+        # Proposals must be learnt however short the burn-in, and however few the chains.
+        effort = max(sweeps / FIRST_BURN_IN, 1.0)
+        each = math.ceil(4 * min(max(self.components, 2) * math.sqrt(effort), 16) / self.chains)
+        self.models = [self.posterior.models.repeat(each) for _ in range(self.chains)]
+        self.walkers = [np.zeros(each, POINT) for _ in range(self.chains)]
+        draws = self._scout(round(SCOUT_SCANS * math.sqrt(effort)))
+        self._learn(draws, fewest_terms=WIDTH - 1)
+        self.tuning["moves"] = self.dimension
+        for share in WINDOWS:
+            length = math.ceil(share * effort * FIRST_BURN_IN * max(4 / self.chains, 1) / each)
+            draws = self._walk(length)
+            while not self._stand_in_holds(draws[:, -1]):
+                self._choose_stand_in(2 * self.points)
+                draws = self._walk(length)
+            self._choose_moves(draws, effort)
+            self._learn(draws)
+            progress(round(share * sweeps))
+        self.tuning["corrects"] = self.stand_in is not self.posterior.data
+        self.sweep_work = self.tuning["moves"] * self._move_work()
+        self.sweep_work += self.tuning["corrects"] * self._pass_work(self.posterior.data)
+        for chain in range(self.chains):
+            self.models[chain], self.walkers[chain] = (
+                self.models[chain][:1],
+                self.walkers[chain][:1],
+            )
+            self._settle(chain)
+
+    def advance(self, chain: int, sweeps: int, thin: int, draws: Floats) -> None:
+        kernels.advance(
+            self.rngs[chain], self.posterior.data, self.stand_in, self.singles, self.models[chain],
+            self.tunings, self.proposal, self.walkers[chain], self.swept, sweeps, thin, draws,
+            self.tallies[chain],
+        )  # fmt: skip
+
+    def acceptance(self) -> dict[str, float]:
+        return acceptance(kernels.MOVES, self.tallies)
+
+    def em_estimate(self) -> None:
+        return None
+
+    def _choose_stand_in(self, points: int) -> None:
+        posterior, self.points = self.posterior, points
+        blocks = sum(min(blocks_of(stratum), points // WIDTH) for stratum in posterior.merged)
+        self.stand_in, self.conjugate_cost = posterior.data, math.inf
+        if STAND_IN_SAVING * blocks <= len(posterior.data.rows):
+            self.stand_in = kernel_data(stand_in(posterior.merged, points), posterior.knots)
+        elif posterior.design.rows <= MOST_CONJUGATE_ROWS:
+            # Z is drawn for whole rows, so the conjugate move is not valid on a stand-in.
+            if any(stratum.count.max() > 1 for stratum in posterior.merged):
+                self.singles = kernel_data(posterior.singles, posterior.knots).rows
+            self.conjugate_cost = 2 + len(self.singles) / len(posterior.data.rows)
+
+    def _stand_in_holds(self, draws: Floats) -> bool:
+        """A coarse stand-in has false modes, where a component shrinks on one of its points."""
+        if self.stand_in is self.posterior.data:
+            return True
+        draws = np.ascontiguousarray(draws)
+        error = log_likelihoods(self.posterior.data, draws) - log_likelihoods(self.stand_in, draws)
+        return bool(np.abs(error).max() < STAND_IN_ERROR and error.std() < STAND_IN_ERROR_SD)
+
+    def _scout(self, scans: int) -> Floats:
+        draws = self._room_for(scans // 3)
+        first_heat = min(10 / self.posterior.design.rows, 0.5)
+
+        def work(chain: int) -> None:
+            rng, models, walkers = self.rngs[chain], self.models[chain], self.walkers[chain]
+            centres = self.posterior.first_centres(chain)
+            start_points(rng, self.stand_in.rows, models, centres, walkers)
+            scout(rng, self.stand_in, models, walkers, first_heat, scans, draws[chain])
+
+        self.for_each_chain(work)
+        return draws.reshape(-1, scans // 3, draws.shape[-1])
+
+    def _walk(self, sweeps: int) -> Floats:
+        """One window of warm-up, on the stand-in alone. Gives (walkers, sweeps, 3J + 1)."""
+        draws = self._room_for(sweeps)
+
+        def work(chain: int) -> None:
+            self._settle(chain)
+            self.advance(chain, sweeps, 1, draws[chain])
+
+        self.for_each_chain(work)
+        return draws.reshape(-1, sweeps, draws.shape[-1])
+
+    def _room_for(self, sweeps: int) -> Floats:
+        return np.empty((self.chains, len(self.walkers[0]) * sweeps, 3 * self.components + 1))
+
+    def _settle(self, chain: int) -> None:
+        centred = bool(self.tuning["centred"])
+        kernels.settle(
+            self.stand_in, self.models[chain], centred, self.proposal, self.walkers[chain]
+        )
+        self.tallies[chain][:] = 0
+
+    def _learn(self, draws: Floats, fewest_terms: int = 1) -> None:
+        pooled = draws.reshape(-1, draws.shape[-1])
+        self.tuning["centred"], self.proposal = learn_proposal(
+            self.rngs[-1], self.posterior.models, pooled, fewest_terms
+        )
+        tally = np.sum(self.tallies, axis=0)
+        self.tuning["chances"] = move_chances(
+            tally, self.dimension, self.components, self.conjugate_cost
+        )
+
+    def _choose_moves(self, draws: Floats, effort: float) -> None:
+        """Enough moves in a sweep that its draw is nearly independent of the last."""
+        moves, rate = (
+            int(self.tuning["moves"]),
+            -math.log(min(max(autocorrelation(draws), 0.05), 0.9)),
+        )
+        wanted = moves * min(1.3 / rate, 3)
+        if self.stand_in is not self.posterior.data:
+            # Moves are cheap beside the pass over all rows that ends a sweep.
+            wanted *= 1 + 0.3 * math.log1p(
+                self._pass_work(self.posterior.data) / self._move_work() / wanted
+            )
+        self.tuning["moves"] = min(
+            max(math.ceil(wanted), 2), int(6 * self.dimension * math.sqrt(effort))
+        )
+
+    def _pass_work(self, data: Data) -> float:
+        return WIDTH * len(data.rows) * (self.components + 0.1 * data.table.shape[2])
+
+    def _move_work(self) -> float:
+        proposing = 40 * self.dimension + len(self.proposal) * (50 + self.dimension**2)
+        return self._pass_work(self.stand_in) + proposing

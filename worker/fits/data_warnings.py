@@ -1,0 +1,123 @@
+"""Warnings that are judged from the data alone. They name rows, and never quote a value."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rankmix.sampler.design import Design
+from rankmix.worker.fits.sample import Sample
+from rankmix.worker.schemas.fit_options import FitOptions
+from rankmix.worker.schemas.fit_result import Notice
+
+OUTLIER_QUARTILE_RANGES = 6  # beyond the nearer quartile; 8.8 sd from a normal's mean
+REVERSED_Z = -2.33  # a useless ranker gets this far once in a hundred
+TIED_SHARE = 0.5  # of rows that repeat another's value
+COARSE_STEP = 0.1  # of the sd: finer rounding changes the variance by under 0.1%
+HEAP_SHARE, HEAP_ROWS = 0.15, 5
+RANKER_TIED_SHARE = 0.25
+MOST_LISTED = 10
+
+
+def data_warnings(sample: Sample, design: Design, options: FitOptions) -> Iterator[Notice]:
+    report = sample.report
+    if _rank_trend(design) < REVERSED_Z:
+        other = "descending" if options.ranking.order == "ascending" else "ascending"
+        yield Notice(
+            code="ranks_reversed",
+            message="The values run against their ranks, so the ranking seems to be the other "
+            f"way round. If it is, fit again with `ranking.order` set to `{other}`.",
+        )
+    if outliers := _outlying_rows(sample, design):
+        yield Notice(
+            code="outlier",
+            message=f"{listed('Row', outliers)} {'is' if len(outliers) == 1 else 'are'} very far "
+            "from the other values, enough to take a component and change every figure. Check for "
+            "a slip of unit or of typing, and fit again with the value corrected or left out.",
+        )
+    if report.skipped:
+        yield Notice(
+            code="missing_values",
+            message=f"{listed('Row', [skipped.row for skipped in report.skipped])} had no value "
+            "and did not enter the fit. If being absent is related to the outcome, the answer is "
+            "biased: find out why they are missing, and fill them in if you can.",
+        )
+    if not report.ranked:
+        yield Notice(
+            code="no_ranks",
+            message="The data give no ranks, so they were fitted as a simple random sample. If "
+            "they were ranked, add a `rank` column, or name it with `columns.rank`.",
+        )
+    if empty := _empty_ranks(sample):
+        yield Notice(
+            code="empty_rank",
+            message=f"There is no value for {empty}. The fit allows for that, but leans on the "
+            "model for the part of the population that was not seen. Check `set_size`, and "
+            "measure some units of every rank if you can.",
+        )
+    if _many_ties(design):
+        yield Notice(
+            code="many_ties",
+            message=f"The {design.rows:,} rows hold only {len(design.distinct[0]):,} distinct "
+            "values. The model takes values as exact, so coarse rounding, or a heap at a detection "
+            "limit, can look like a component. Use unrounded values if you have them; if not, "
+            "keep `variance` common and distrust a narrow component.",
+        )
+    if report.ranker_ties > RANKER_TIED_SHARE * design.rows:
+        yield Notice(
+            code="ranker_ties",
+            message=f"In {report.ranker_ties:,} of {design.rows:,} sets the measured unit tied "
+            "with another on the ranker, and the seed decided its rank. If you know the ranks "
+            "that were used, give them in a `rank` column.",
+        )
+
+
+def listed(noun: str, numbers: Sequence[int]) -> str:
+    """Such as "Rows 2, 5 and 9"."""
+    words = [str(number) for number in numbers[:MOST_LISTED]]
+    if len(numbers) > MOST_LISTED:
+        words.append(f"{len(numbers) - MOST_LISTED:,} more")
+    if len(words) == 1:
+        return f"{noun} {words[0]}"
+    return f"{noun}s {', '.join(words[:-1])} and {words[-1]}"
+
+
+def _rank_trend(design: Design) -> float:
+    """The z score of the rank correlation between judged rank and value."""
+    value, count = design.distinct
+    middle = (count.cumsum() - count / 2)[np.searchsorted(value, design.value)]
+    place = design.rank / (design.set_size + 1)
+    if np.ptp(place) == 0:
+        return 0.0
+    return float(np.corrcoef(middle, place)[0, 1] * np.sqrt(design.rows - 1))
+
+
+def _outlying_rows(sample: Sample, design: Design) -> list[int]:
+    # In a sample taken mostly from one rank, the quartiles of all rows would be that rank's.
+    weights = np.concatenate(
+        [np.full(n := at.stop - at.start, n**-0.5) for _, _, at in design.strata]
+    )
+    low, high = np.quantile(design.value, [0.25, 0.75], weights=weights, method="inverted_cdf")
+    if low == high:
+        low, high = np.quantile(design.distinct[0], [0.25, 0.75])
+    reach = OUTLIER_QUARTILE_RANGES * (high - low)
+    return sorted(sample.row[(sample.value < low - reach) | (sample.value > high + reach)].tolist())
+
+
+def _empty_ranks(sample: Sample) -> str:
+    sizes = np.flatnonzero(np.bincount(sample.set_size)).tolist()
+    phrases = []
+    for size in sizes:
+        counts = np.bincount(sample.rank[sample.set_size == size], minlength=size + 1)
+        if empty := (np.flatnonzero(counts[1:] == 0) + 1).tolist():
+            phrases.append(
+                listed("rank", empty) + (f" in sets of {size}" if len(sizes) > 1 else "")
+            )
+    return "; ".join(phrases)
+
+
+def _many_ties(design: Design) -> bool:
+    """A large sample has many ties at any precision, so the rounding must also be coarse."""
+    value, count = design.distinct
+    coarse = np.median(np.diff(value)) > COARSE_STEP * design.scale
+    heaped = count.max() >= max(HEAP_SHARE * design.rows, HEAP_ROWS)
+    return bool(heaped or (coarse and 1 - len(value) / design.rows >= TIED_SHARE))

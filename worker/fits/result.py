@@ -1,0 +1,158 @@
+"""From a stored request to its named result."""
+
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+
+import numpy as np
+
+from rankmix.sampler.design import Design, make_design
+from rankmix.sampler.fitting import Fit, fit_design
+from rankmix.sampler.options import Priors
+from rankmix.worker.errors import JobFailedError
+from rankmix.worker.fits.answers import pack_draws
+from rankmix.worker.fits.arguments import library_options
+from rankmix.worker.fits.data_warnings import data_warnings
+from rankmix.worker.fits.fit_warnings import fit_warnings, not_converged
+from rankmix.worker.fits.sample import Sample, unpack_sample
+from rankmix.worker.jobkind import Json, Progress
+from rankmix.worker.schemas.fit_options import FitOptions
+from rankmix.worker.schemas.fit_result import FitResult
+
+SAMPLING_SHARE = 0.95  # of the progress
+package_version = cache(lambda: version("rankmix"))
+
+
+def compute(stored: Json, data: bytes, threads: int, progress: Progress) -> tuple[Json, bytes]:
+    """The result, and the packed draws."""
+    options, sample = FitOptions.model_validate(stored["fit"]), unpack_sample(data)
+    descending = options.ranking.order == "descending"
+    fitted = fit_design(
+        make_design(sample.value, sample.rank, sample.set_size, descending),
+        library_options(options, stored["limits"]),
+        options.credible_level,
+        threads,
+        lambda share: progress(SAMPLING_SHARE * share),
+    )
+    if options.mcmc.require_convergence and not fitted.converged:
+        raise JobFailedError("not_converged", not_converged(fitted).message)
+    return describe(fitted, options, sample).model_dump(mode="json"), pack_draws(fitted.draws)
+
+
+def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
+    run, check = fitted.run, fitted.predictive_check()
+    diagnostics = ("converged", "max_r_hat", "min_ess_bulk", "min_ess_tail", "acceptance")
+    return FitResult.model_validate(
+        {
+            "components": fitted.posterior.components,
+            "parameters": {name: getattr(fitted, name) for name in ("weight", "mean", "sd")},
+            "ranking": _ranking(fitted),
+            "population": _population(fitted, options),
+            "density": {name: array.tolist() for name, array in fitted.density._asdict().items()},
+            "comparison": fitted.comparison,
+            "predictive_check": check,
+            "diagnostics": {
+                **{
+                    name: getattr(run, name)
+                    for name in (*diagnostics, "iterations", "burn_in", "thin")
+                },
+                "sampling_seconds": run.seconds,
+                "chains": options.mcmc.chains,
+                "draws": run.draws.count,
+            },
+            "data": sample.report,
+            "priors": _priors(fitted.priors),
+            "settings": _settings(fitted, options),
+            "warnings": [
+                *fit_warnings(fitted, options, check),
+                *data_warnings(sample, fitted.posterior.design, options),
+            ],
+            "version": package_version(),
+        },
+        from_attributes=True,
+    )
+
+
+def _ranking(fitted: Fit) -> Json:
+    def listed(matrix: np.ndarray | None) -> list[list[float]] | None:
+        return None if matrix is None else matrix.tolist()
+
+    method, em = fitted.posterior.options.ranking, fitted.run.em
+    alphas = {size: fitted.alpha(size) for size in fitted.posterior.design.set_sizes}
+    estimates = [
+        {
+            "set_size": size,
+            "alpha": listed(alpha.mean),
+            "alpha_lower": listed(alpha.lower),
+            "alpha_upper": listed(alpha.upper),
+        }
+        for size, alpha in alphas.items()
+    ]
+    return {
+        **estimates[-1],
+        "method": method,
+        "correlation": fitted.correlation,
+        "alpha_last": listed(alphas[max(alphas)].last),
+        "failed_m_steps": (em.failures if em else 0) if method == "em" else None,
+        "by_set_size": estimates if len(estimates) > 1 else None,
+    }
+
+
+def _population(fitted: Fit, options: FitOptions) -> Json:
+    population, design = fitted.population, fitted.posterior.design
+    return {
+        "mean": population.mean(),
+        "sd": population.sd(),
+        "below": [
+            {
+                **vars(population.below(at)),
+                "threshold": at,
+                "empirical": empirical_share(design, at),
+            }
+            for at in options.thresholds
+        ],
+        "quantiles": [
+            {**vars(population.quantile(share)), "probability": share}
+            for share in options.quantiles
+        ],
+    }
+
+
+def empirical_share(design: Design, threshold: float) -> float | None:
+    """The mean of the ranks' own shares, which is unbiased however poor the ranking.
+
+    Set sizes count by their rows. None when a rank is empty.
+    """
+    if len(design.strata) < sum(design.set_sizes):
+        return None
+    rows = np.bincount(design.set_size)
+    parts = (
+        rows[size] / size * np.mean(design.value[at] <= threshold) for size, _, at in design.strata
+    )
+    return float(sum(parts) / design.rows)
+
+
+def _priors(priors: Priors) -> Json:
+    """A prior that is the same for every component stands once."""
+    return {
+        name: given[0]
+        if isinstance(given, list) and name != "kappa" and len(set(given)) == 1
+        else given
+        for name, given in asdict(priors).items()
+    }
+
+
+def _settings(fitted: Fit, options: FitOptions) -> Json:
+    """Every option as resolved, as far as sending it back gives the same result."""
+    resolved, sizes = fitted.posterior.options, fitted.posterior.design.set_sizes
+    settings = options.model_dump()
+    settings["set_size"] = options.set_size or (sizes[0] if len(sizes) == 1 else None)
+    settings["ranking"]["method"] = resolved.ranking
+    settings["priors"]["rule"] = resolved.priors.rule
+    settings["mcmc"] |= {"sampler": resolved.sampler, "seed": resolved.seed}
+    chosen = options.components != "auto"  # with `auto`, each number tried has its own priors
+    if chosen:
+        settings["priors"] = _priors(fitted.priors)
+    lengths = fitted.run if chosen and fitted.converged else resolved
+    settings["mcmc"] |= {name: getattr(lengths, name) for name in ("iterations", "burn_in", "thin")}
+    return settings
