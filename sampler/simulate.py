@@ -1,0 +1,157 @@
+"""Populations, rankers, and simulated ranked set samples.
+
+    mixture = Mixture.of(weight=[0.7, 0.3], mean=[0, 5], sd=1)
+    rank = balanced_ranks(24, set_size=3)
+    value = sample_by_ranker(noisy_ranker(mixture, 0.9), rank, 3, rng)
+
+Ranks count from 1 and ascend with the ranker. α has judged ranks as rows and true ranks as columns.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from rankmix.sampler.arrays import Floats, Ints
+
+Shape = int | tuple[int, ...]
+RankerNoise = Literal["population", "component"]
+DrawValues = Callable[[Generator, Shape], Floats]
+DrawUnits = Callable[[Generator, Shape], tuple[Floats, Floats]]  # values, and their rankers
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """A normal mixture. Each array has one number a component, and the means ascend."""
+
+    weight: Floats
+    mean: Floats
+    sd: Floats
+
+    @classmethod
+    def of(cls, weight: ArrayLike, mean: ArrayLike, sd: ArrayLike) -> "Mixture":
+        """Sorts the components, rescales the weights to sum to 1, and repeats a single `sd`."""
+        weights, means, sds = np.broadcast_arrays(*map(np.atleast_1d, (weight, mean, sd)))
+        order = np.argsort(means, kind="stable")
+        return cls(weights[order] / weights.sum(), means[order] * 1.0, sds[order] * 1.0)
+
+    @property
+    def population_mean(self) -> float:
+        return float(self.weight @ self.mean)
+
+    @property
+    def population_sd(self) -> float:
+        return math.sqrt(self.weight @ (self.sd**2 + (self.mean - self.population_mean) ** 2))
+
+    def below(self, threshold: float) -> float:
+        parts = zip(self.weight.tolist(), self.mean.tolist(), self.sd.tolist(), strict=True)
+        return sum(w * math.erfc((m - threshold) / s / math.sqrt(2)) / 2 for w, m, s in parts)
+
+    def quantile(self, probability: float) -> float:
+        low, high = float(min(self.mean - 40 * self.sd)), float(max(self.mean + 40 * self.sd))
+        for _ in range(100):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self.below(middle) < probability else (low, middle)
+        return high
+
+    def draw(self, rng: Generator, shape: Shape) -> Floats:
+        return self.draw_labelled(rng, shape)[0]
+
+    def draw_labelled(self, rng: Generator, shape: Shape) -> tuple[Floats, Ints]:
+        """Values, and the index of the component that each came from."""
+        component = np.searchsorted(np.cumsum(self.weight)[:-1], rng.random(shape), "right")
+        return self.mean[component] + self.sd[component] * rng.standard_normal(shape), component
+
+
+def noisy_ranker(
+    mixture: Mixture, correlation: float, noise: RankerNoise = "population"
+) -> DrawUnits:
+    """Dell and Clutter's (1972) ranker: the value plus normal noise of variance σ² (1 - ρ²) / ρ².
+
+    σ is the population's sd, which makes ρ the correlation, or that of the unit's own component.
+    """
+
+    def draw(rng: Generator, shape: Shape) -> tuple[Floats, Floats]:
+        value, component = mixture.draw_labelled(rng, shape)
+        sd = mixture.population_sd if noise == "population" else mixture.sd[component]
+        return value, _blurred(value - mixture.population_mean, sd, correlation, rng)
+
+    return draw
+
+
+def true_correlation(mixture: Mixture, correlation: float, noise: RankerNoise) -> float:
+    """Pearson's correlation of the value and `noisy_ranker`."""
+    if noise == "population":
+        return correlation
+    within = float(mixture.weight @ mixture.sd**2) / mixture.population_sd**2
+    return correlation / math.sqrt(correlation**2 + (1 - correlation**2) * within)
+
+
+def real_units(value: Floats, ranker: Floats) -> DrawUnits:
+    """Units drawn with replacement, each with its own ranker."""
+
+    def draw(rng: Generator, shape: Shape) -> tuple[Floats, Floats]:
+        chosen = rng.integers(len(value), size=shape)
+        return value[chosen], ranker[chosen]
+
+    return draw
+
+
+def noisy_real_units(value: Floats, correlation: float) -> DrawUnits:
+    """Units drawn with replacement, and given a ranker as in `noisy_ranker`."""
+    centre, sd = float(value.mean()), float(value.std())
+
+    def draw(rng: Generator, shape: Shape) -> tuple[Floats, Floats]:
+        drawn = value[rng.integers(len(value), size=shape)]
+        return drawn, _blurred(drawn - centre, sd, correlation, rng)
+
+    return draw
+
+
+def balanced_ranks(sample_size: int, set_size: int) -> Ints:
+    """Ranks in ascending order, as evenly spread as may be.
+
+    The units that a last, partial cycle adds are spaced over the ranks, so as to favour no end.
+    """
+    cycles, left = divmod(sample_size, set_size)
+    counts = np.full(set_size, cycles)
+    counts[((np.arange(left) + 0.5) * set_size / max(left, 1)).astype(np.int64)] += 1
+    return np.repeat(np.arange(1, set_size + 1), counts)
+
+
+def sample_by_ranker(units: DrawUnits, rank: Ints, set_size: int, rng: Generator) -> Floats:
+    """For each entry of `rank`, the value of the unit that the ranker puts there in a new set."""
+    value, ranker = units(rng, (len(rank), set_size))
+    rows = np.arange(len(rank))
+    return value[rows, _order(ranker, rng)[rows, rank - 1]]
+
+
+def sample_by_alpha(values: DrawValues, alpha: Floats, rank: Ints, rng: Generator) -> Floats:
+    """For each judged rank, draw a true rank from its row of α, then that order statistic."""
+    edges = np.cumsum(alpha, axis=1)[rank - 1, :-1]
+    true_rank = (rng.random((len(rank), 1)) >= edges).sum(1)
+    return np.sort(values(rng, (len(rank), len(alpha))))[np.arange(len(rank)), true_rank]
+
+
+def simulate_alpha(units: DrawUnits, set_size: int, sets: int, rng: Generator) -> Floats:
+    """How often the unit judged r-th is truly h-th. Every unit of a set counts, which makes the
+    matrix doubly stochastic."""
+    value, ranker = units(rng, (sets, set_size))
+    true_rank = np.argsort(_order(value, rng))
+    pairs = np.arange(set_size) * set_size + np.take_along_axis(true_rank, _order(ranker, rng), 1)
+    return np.bincount(pairs.ravel(), minlength=set_size**2).reshape(set_size, set_size) / sets
+
+
+def _blurred(centred: Floats, sd: Floats | float, correlation: float, rng: Generator) -> Floats:
+    """The ranker times ρ: the order is the same, and ρ = 0 needs no care."""
+    noise = sd * rng.standard_normal(centred.shape)
+    return correlation * centred + math.sqrt(1 - correlation**2) * noise
+
+
+def _order(keys: Floats, rng: Generator) -> Ints:
+    """Each row's argsort, with ties broken at random."""
+    return np.lexsort((rng.random(keys.shape), keys))
