@@ -91,14 +91,9 @@ def _wide_by_headers(roles: Roles) -> dict[int, str] | None:
                 choices=["wide", "long"],
             )
         return None
-    if not (ranks := _numbered(roles)):
-        return None
-    beside = set(candidates) - set(ranks.values())
-    if beside and all(map(roles.holds_ranks, ranks.values())):
-        return None  # an outcome, and the ranks from several rankers
-    if any(roles.names[header] in ("value", "rank") for header in beside):
-        return None
-    return ranks
+    # Beside another column of numbers they may be an outcome's covariates, or its rankers.
+    ranks = _numbered(roles)
+    return ranks if ranks and set(candidates) <= set(ranks.values()) else None
 
 
 def _take_nameless_ranks(roles: Roles) -> None:

@@ -25,6 +25,7 @@ class Roles:
         self.table = table
         self.chosen: dict[str, str] = {}
         self.named = {role: name for role, name in named if name is not None}
+        self._measurable: dict[str, bool] = {}
 
     def __contains__(self, role: str) -> bool:
         return role in self.chosen
@@ -38,7 +39,8 @@ class Roles:
 
     @property
     def free(self) -> list[str]:
-        return [header for header in self.table.headers if header not in self.chosen.values()]
+        taken = set(self.chosen.values())
+        return [header for header in self.table.headers if header not in taken]
 
     def is_open(self, role: str) -> bool:
         """False once a role has a column, or the request has said that it has none."""
@@ -84,10 +86,11 @@ class Roles:
         """Take the one column of numbers that is left, unless the role has its column."""
         if role in self.chosen:
             return
-        found = self.candidates() or [h for h in self.free if not self.is_bookkeeping(h)]
-        if len(found) == 1:
+        numeric = [header for header in self.candidates() if not self._is_other_ranks(header)]
+        found = numeric or [h for h in self.free if not self.is_bookkeeping(h)]
+        if len(found) == 1 and not self._is_other_ranks(found[0]):
             self.chosen[role] = found[0]
-        elif self.candidates():
+        elif numeric:
             raise self._which(role, found)
         else:
             raise self.ask(role, f"No column seems to hold the {NOUNS.get(role, f'{role}s')}.")
@@ -108,7 +111,11 @@ class Roles:
 
     def candidates(self) -> list[str]:
         """The free columns that could be a measurement."""
-        found = [h for h in self.free if self._holds_numbers(h) and not self.is_bookkeeping(h)]
+        for header in self.free:
+            if header not in self._measurable:
+                measurable = not self.is_bookkeeping(header) and self._holds_numbers(header)
+                self._measurable[header] = measurable
+        found = [header for header in self.free if self._measurable[header]]
         return [header for header in found if not is_unnamed(header)] or found
 
     def is_bookkeeping(self, header: str) -> bool:
@@ -163,6 +170,11 @@ class Roles:
         cells = [cell for cell in self.table.cells(header, SNIFFED_ROWS) if not is_missing(cell)]
         # A column may begin with a long run of missing values.
         return cells or [c for c in self.table.cells(header) if not is_missing(c)][:SNIFFED_ROWS]
+
+    def _is_other_ranks(self, header: str) -> bool:
+        """True of the ranks from another ranker, once the request has said which to use."""
+        named = any(pattern.fullmatch(self.names[header]) for pattern in ROLE_NAMES["rank"])
+        return "rank" in self.named and named and self.holds_ranks(header)
 
     def _holds_numbers(self, header: str) -> bool:
         cells = self._filled(header)

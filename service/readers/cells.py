@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from types import NoneType
 
 import numpy as np
 
@@ -27,6 +28,7 @@ _PLAIN = {
     "point": str.maketrans("", "", ", '’"),
     "comma": str.maketrans(",", ".", ". '’"),
 }
+_PLAIN_CHARACTERS = re.compile(r"[0-9.eE+-]*")
 _NEARLY_A_NUMBER = re.compile(r"[<>≤≥~=(]* ?[+-]?[\d.,' ]*\d[)-]?( ?[^\d\s:/.-]\S{0,7})?")
 
 
@@ -65,10 +67,10 @@ def is_meant_as_number(cell: Cell) -> bool:
 
 def read_labels(table: Table, header: str) -> list[str | None]:
     """A column as text, with None for an empty cell. 00123 stays 00123."""
-    texts = map(cell_text, table.cells(header))
-    if table.format == "csv":
-        texts = map(_unwrapped, texts)
-    return [text or None for text in texts]
+    if table.format != "csv":
+        return [cell_text(cell) or None for cell in table.cells(header)]
+    texts = map(str.strip, table.cells(header))
+    return [(_unwrapped(text) if text.startswith(("=", "'")) else text) or None for text in texts]
 
 
 def _unwrapped(text: str) -> str:
@@ -81,6 +83,8 @@ def read_numbers(table: Table, header: str, role: str, decimal: DecimalMark | No
     cells = table.cells(header)
     for row in table.excluded:
         cells[row] = None
+    if (numbers := _plain_numbers(cells, table.separator, decimal)) is not None:
+        return numbers
     texts = {cell: _tidy(cell) for cell in cells if isinstance(cell, str)}
     try:
         mark = decimal or _decimal_mark(texts, table.separator)
@@ -102,7 +106,7 @@ def read_numbers(table: Table, header: str, role: str, decimal: DecimalMark | No
         elif type(cell) in (int, float):
             number = _float(cell)
         else:
-            raise table.fault(role, row, header, _not_a_number(cell, role, decimal))
+            raise table.fault(role, row, header, _not_a_number(table, cell, role, decimal))
         if not abs(number) <= LARGEST_NUMBER:
             raise table.fault(
                 role,
@@ -113,6 +117,29 @@ def read_numbers(table: Table, header: str, role: str, decimal: DecimalMark | No
             )
         numbers[row] = number
     return numbers
+
+
+def _plain_numbers(
+    cells: list[Cell], separator: str | None, decimal: DecimalMark | None
+) -> Floats | None:
+    """The usual column, all at once. None leaves it to be read, or refused, cell by cell."""
+    kinds = set(map(type, cells))
+    try:
+        if kinds <= {int, float, NoneType}:
+            numbers, missing = np.array(cells, dtype=np.float64), cells.count(None)
+        elif kinds == {str} and _PLAIN_CHARACTERS.fullmatch("".join(cells)):
+            if (
+                decimal or _decimal_mark(dict(zip(cells, cells, strict=True)), separator)
+            ) != "point":
+                return None
+            numbers = np.array([float(cell or "nan") for cell in cells])
+            missing = cells.count("")
+        else:
+            return None
+    except (ValueError, OverflowError, _DoubtError):
+        return None
+    usable = np.count_nonzero(np.abs(numbers) <= LARGEST_NUMBER)
+    return numbers if usable + missing == len(cells) else None
 
 
 def _float(number: float) -> float:
@@ -163,7 +190,12 @@ def _decimal_mark(texts: dict[str, str], separator: str | None) -> DecimalMark:
     return "point"
 
 
-def _not_a_number(cell: Cell, role: str, decimal: DecimalMark | None) -> str:
+def _not_a_number(table: Table, cell: Cell, role: str, decimal: DecimalMark | None) -> str:
+    if len(table.headers) == 1 and set(",;") & set(table.headers[0]) & set(cell_text(cell)):
+        return (
+            "the whole row is in one cell, as when a spreadsheet opens a CSV with the wrong "
+            "separator. Split the text into columns, or send the original file."
+        )
     if decimal and as_number(cell) is not None:
         return f"{quoted(cell)} is not written with a decimal {decimal}. Correct it, or `decimal`."
     if cell_text(cell).startswith(("<", ">", "≤", "≥")):

@@ -18,7 +18,7 @@ from rankmix.worker.schemas.read_options import ReadOptions
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " ", "none": "\0"}
 SNIFFED_LINES, SNIFFED_CHARACTERS = 60, 2**18
 _EXCEL_HINT = re.compile(r'"?sep=([\t;|, ])"?[\t;|,]*(?=[\r\n])', re.IGNORECASE)
-_MARKDOWN_RULE = re.compile(r"^\|?( ?:?-{3,}:? ?[|+]?)+(?=\r?$)", re.MULTILINE)
+_MARKDOWN_RULE = re.compile(r"^(?=.*---)[|:+ -]+(?=\r?$)", re.MULTILINE)
 
 
 def read_delimited(text: str, options: ReadOptions, limits: Limits) -> Table:
@@ -54,7 +54,7 @@ def _lines(text: str) -> Iterator[str]:
 
 def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     # Padding after a closing quote is harmless, but a quote left open would swallow rows.
-    padded = re.compile(rf'" +(?=[{separator}\r\n]|$)')
+    padded = re.compile(rf'(?<!")" +(?=[{separator}\r\n]|$)')
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
     else:
@@ -77,23 +77,24 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
 def _sniff(lines: list[str]) -> str:
     """Of the separators that split most lines, the one that leaves the most cells as numbers."""
     lines = [line for line in lines if not line.startswith("# ")] or lines
-    body = lines[len(lines) // 3 :]
+    start = "".join(lines)
     splits = {}
     for name, separator in SEPARATORS.items():
-        if sum(separator in line.strip(" ") for line in body) * 2 >= len(body) > 0:
-            rows = [_split(line, separator) for line in body]
-            if sum(len(cells) > 1 for cells in rows) * 2 >= len(rows):
-                splits[name] = rows
-    if not splits or _is_one_column(lines, body):
+        rows = _split(lines, separator) if separator in start else []
+        body = rows[len(rows) // 3 :]
+        if sum(len(cells) > 1 for cells in body) * 2 >= len(body) > 0:
+            splits[name] = body
+    if not splits or _is_one_column(lines):
         return "none"
     if len(splits) == 1:
         return next(iter(splits))
     return max(splits, key=lambda name: _share_of_numbers(splits[name]))
 
 
-def _split(line: str, separator: str) -> list[str]:
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    bare = [line.strip(" \r\n") for line in lines]
     try:
-        return next(csv.reader([line.strip(" \r\n")], delimiter=separator, skipinitialspace=True))
+        return list(csv.reader(bare, delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return []
 
@@ -103,12 +104,13 @@ def _share_of_numbers(rows: list[list[str]]) -> float:
     return sum(as_number(cell) is not None for cell in cells) / max(len(cells), 1)
 
 
-def _is_one_column(lines: list[str], body: list[str]) -> bool:
+def _is_one_column(lines: list[str]) -> bool:
     """True where the commas or spaces are inside numbers, under a header that has none."""
+    body = lines[len(lines) // 3 :][-12:]
     if sum(as_number(line) is not None for line in body) * 2 < len(body):
         return False
     first = next(index for index, line in enumerate(lines) if as_number(line) is not None)
     if first == 0:
         return any(re.match(r"-?0,\d\d", line) for line in body)
     mark = "," if any("," in line for line in body) else " "
-    return len(_split(lines[first - 1], mark)) == 1
+    return all(len(cells) == 1 for cells in _split([lines[first - 1]], mark))

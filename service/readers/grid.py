@@ -20,7 +20,8 @@ from rankmix.service.readers.table import (
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import Limits
 
-HEAD_ROWS, TAIL_ROWS, BLOCK_ROWS = 60, 12, 4096
+HEAD_ROWS, TAIL_ROWS = 60, 12
+BLOCK_ROWS = 256  # few enough that the garbage collector never takes them for long-lived
 
 
 def read_grid(rows: Iterable[Row], format: str, header_line: int | None, limits: Limits) -> Table:

@@ -9,6 +9,7 @@ from rankmix.service.readers.cells import as_number, is_meant_as_number, is_miss
 from rankmix.service.readers.names import is_role_name, plain_name
 from rankmix.service.readers.table import Cell, cell_text
 
+TYPICAL_ROWS = 9
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-–—:=%]+|[^\W\d]{1,5}/[^\W\d]{1,4}\^?\d?|[kmµμn]?[gml]|cm|years?|yrs?|units?"
     r"|mmhg|°[cf]",
@@ -20,7 +21,7 @@ _TOTALS = re.compile(
 )
 # These are also names and initials, so they count only beside one of the above.
 _MINOR_TOTALS = re.compile("n|count|sd|std|se|min|max|minimum|maximum|variance")
-_FOOTNOTE = re.compile(r"#\s|\*|\(\d+ rows?\b|(source|notes?)\s*:", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"#\s|\*+ ?[^\W\d]|\(\d+ rows?\b|(source|notes?)\s*:", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -33,33 +34,33 @@ class Row(NamedTuple):
 
 
 def find_header(head: Sequence[Row]) -> tuple[int | None, int]:
-    """The index of the header among the first rows, if any, and that of the first row below."""
-    width = median_low(len(row.filled) for row in head[len(head) // 2 :])
-    best, best_score, numbers_above, below_titles = None, 0, False, 0
+    """The index of the header among the first rows, if any, and that of the first row below.
+
+    The header is the row above the data with the most labels, a role's name counting twice.
+    """
+    width = median_low(len(row.filled) for row in head[len(head) // 2 :][:TYPICAL_ROWS])
+    best, best_score, numbers_above, titles = None, 0, False, 0
     for index, row in enumerate(head):
-        filled = row.filled
-        numbers = sum(as_number(cell) is not None for cell in filled)
-        if _is_comment(row) or (len(filled) == 1 and width > 2 and best is None):
-            below_titles += below_titles == index
+        if _is_comment(row) or (best is None and _is_lone_title(row, width)):
+            titles += titles == index
             continue
+        numbers, known = _count_numbers(row), _count_role_names(row)
         if numbers and best_score < 2 and _numbers_the_columns(row, head[index + 1 :]):
             return index, index + 1
-        if numbers > 1 or is_meant_as_number(filled[0]):
+        if numbers > 1 or as_number(row.filled[0]) is not None:
+            best = _header_after_details(head, index) if best is None else best
             break
-        labels = [cell_text(cell) for cell in filled if not _is_filler(cell)]
-        known = sum(map(is_role_name, labels))
         if numbers and known < 2:
             numbers_above = True
             continue
-        apart = index > 0 and row.line > head[index - 1].line + 1
-        if numbers_above and not (known or apart):
+        if numbers_above and not (known or _is_apart(head, index)):
             continue
-        score = len(labels) + known
-        # Of two rows of words the lower is the header, unless it could be one bad value.
-        lower_wins = best is not None and (width > 1 or apart or _is_title(head[best]))
+        score = known + sum(_is_label(cell, first=best is None) for cell in row.filled)
+        # Of two rows of words the lower may be bad data, which must not pass for the header.
+        lower_wins = best is not None and (known or _is_apart(head, index) or _is_title(head[best]))
         if score > best_score or (score == best_score and lower_wins and not numbers_above):
             best, best_score = index, score
-    return (None, below_titles) if best is None else (best, best + 1)
+    return (None, titles) if best is None else (best, best + 1)
 
 
 def is_units_row(row: Row) -> bool:
@@ -73,13 +74,13 @@ def count_footer(tail: Sequence[Row], width: int) -> int:
     """How many of the last rows are totals or footnotes. The first of `tail` is never one."""
     start = len(tail)
     for index in range(len(tail) - 1, 0, -1):
-        row, filled = tail[index], tail[index].filled
+        filled = tail[index].filled
         text = filled[0] if isinstance(filled[0], str) else ""
-        apart = row.line > tail[index - 1].line + 1
+        apart = _is_apart(tail, index)
         prose = len(filled) == 1 and " " in text.strip() and not is_meant_as_number(text)
         if (
             _TOTALS.fullmatch(plain_name(text))
-            or (prose and _FOOTNOTE.match(text))
+            or (len(filled) == 1 and _FOOTNOTE.match(text))
             or (prose and apart and width > 1)
         ):
             start = index
@@ -96,13 +97,48 @@ def _is_comment(row: Row) -> bool:
     return first.startswith("# ") and not any(map(is_role_name, [first, *rest]))
 
 
-def _is_filler(cell: Cell) -> bool:
-    return is_missing(cell) or bool(_UNIT.fullmatch(text := cell_text(cell)) and text[1:])
+def _is_lone_title(row: Row, width: int) -> bool:
+    """One cell above several columns. R heads a vector and its row names with "x" alone."""
+    if len(row.filled) > 1 or width < 2:
+        return False
+    text = cell_text(row.filled[0])
+    return width > 2 or (len(row.cells) == 1 and " " in text and not is_role_name(text))
+
+
+def _is_label(cell: Cell, first: bool) -> bool:
+    """In the first row of words, "kg" and "25OHD" are names. Lower down they are not."""
+    text = cell_text(cell)
+    if is_missing(cell) or not any(map(str.isalpha, text)):
+        return False
+    return first or is_role_name(text) or not (_UNIT.fullmatch(text) or is_meant_as_number(text))
+
+
+def _count_numbers(row: Row) -> int:
+    return sum(as_number(cell) is not None for cell in row.cells)
+
+
+def _count_role_names(row: Row) -> int:
+    return sum(is_role_name(cell) for cell in row.filled if isinstance(cell, str))
+
+
+def _is_apart(rows: Sequence[Row], index: int) -> bool:
+    return index > 0 and rows[index].line > rows[index - 1].line + 1
+
+
+def _header_after_details(head: Sequence[Row], start: int) -> int | None:
+    """What looks like data may be details of the study, if a gap and a header soon follow."""
+    for index in range(start, min(start + TYPICAL_ROWS, len(head))):
+        row = head[index]
+        if _is_apart(head, index) and _count_role_names(row) and not _count_numbers(row):
+            return index
+    return None
 
 
 def _is_title(row: Row) -> bool:
-    text = cell_text(row.filled[0])
-    return ":" in text or len(text.split()) > 3
+    """True of a sentence, and of group names, which repeat or leave gaps."""
+    texts = [cell_text(cell) for cell in row.cells]
+    first = cell_text(row.filled[0])
+    return ":" in first or len(first.split()) > 3 or len(set(filter(None, texts))) < len(texts) - 1
 
 
 def _numbers_the_columns(row: Row, below: Sequence[Row]) -> bool:

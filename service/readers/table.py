@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,8 +38,12 @@ class Table:
     def rows(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
+    @cached_property
+    def _by_header(self) -> dict[str, list[Cell] | np.ndarray]:
+        return dict(zip(self.headers, self.columns, strict=True))
+
     def cells(self, header: str, first: int | None = None) -> list[Cell]:
-        column = self.columns[self.headers.index(header)][:first]
+        column = self._by_header[header][:first]
         return column if isinstance(column, list) else column.tolist()
 
     def line(self, row: int) -> int | None:

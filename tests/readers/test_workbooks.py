@@ -1,0 +1,90 @@
+import datetime
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+from rankmix.worker.errors import TooLargeError
+from rankmix.worker.limits import Limits
+from tests.support.intake import RANK, VALUE, assert_clean, changed, read, refusal, workbook
+
+PAIRS = [list(pair) for pair in zip(RANK, VALUE, strict=True)]
+ROWS = [["rank", "bmd"], *PAIRS]
+NOTES = [["Read me"], ["Version", 2], ["Set size", 3], ["Exported on", datetime.date(2024, 1, 2)]]
+
+ORDINARY = {
+    "plain": {"Data": ROWS},
+    "title": {"Data": [["Femoral neck"], [], *ROWS]},
+    "moved": {"Data": [[], *([None, None, *row] for row in ROWS)]},
+    "numbers as text": {"Data": [[str(cell) for cell in row] for row in ROWS]},
+    "one decimal comma": {"Data": changed(ROWS, 2, [1, "0,47"])},
+    "dates": {"Data": [[*ROWS[0], "seen"], *([*row, datetime.date(2024, 1, 2)] for row in PAIRS)]},
+    "sums beside the table": {"Data": changed(ROWS, 3, [2, 0.66, None, "mean", 0.75])},
+    "notes first": {"Notes": NOTES, "Data": ROWS, "Empty": []},
+    "a hidden copy": {"hidden": ROWS[:5], "Data": ROWS},
+}
+
+
+@pytest.mark.parametrize("sheets", ORDINARY.values(), ids=ORDINARY)
+def test_an_ordinary_workbook_gives_the_clean_sample(sheets):
+    assert_clean(read(workbook(**sheets)))
+
+
+def test_an_open_document_sheet():
+    def cell(given):
+        if isinstance(given, str):
+            return f'<table:table-cell office:value-type="string" office:string-value="{given}"/>'
+        return f'<table:table-cell office:value-type="float" office:value="{given}"/>'
+
+    rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ROWS)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Data">{rows}</table:table>')
+    assert_clean(read(content.getvalue()))
+
+
+def test_several_sheets_of_data_are_asked_about():
+    content = workbook(Notes=NOTES, North=ROWS[:7], South=ROWS)
+    error = refusal(content)
+    assert (error.location, error.choices) == ("sheet", ["North", "South"])
+    for name in ("South", "south", "3"):
+        assert_clean(read(content, {"sheet": name}))
+    assert refusal(content, {"sheet": "West"}).choices == ["Notes", "North", "South"]
+
+
+def test_a_fault_names_the_row_of_the_sheet():
+    content = workbook(Data=[[], ["Title"], *changed(ROWS, 3, [2, datetime.date(2024, 6, 1)])])
+    assert 'Row 2 (line 5), column "bmd": "2024-06-01"' in refusal(content).message
+
+
+def test_ids_stay_as_they_are_shown():
+    rows = [["id", "value"], ["00123", 0.5], [124, 0.7], [12345678901234, 0.9]]
+    assert read(workbook(Data=rows)).ids == ["00123", "124", "12345678901234"]
+
+
+def test_a_workbook_that_unpacks_past_the_limit_is_refused():
+    error = refusal(workbook(Data=ROWS), limits=Limits(max_unpacked_bytes=5000))
+    assert isinstance(error, TooLargeError)
+    assert "max_unpacked_bytes" in error.message
+
+
+def test_a_stray_far_cell_is_refused_before_the_sheet_is_laid_out():
+    book, content = openpyxl.load_workbook(io.BytesIO(workbook(Data=ROWS))), io.BytesIO()
+    book.active["BZ1000000"].number_format = "0.00"
+    book.save(content)
+    assert_clean(read(content.getvalue()))
+    book.active["BZ1000000"] = 1
+    book.save(content := io.BytesIO())
+    assert isinstance(refusal(content.getvalue()), TooLargeError)
+
+
+def test_other_archives_and_damaged_workbooks_say_so():
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("bone.csv", "value\n1\n2\n")
+    assert "not a workbook" in refusal(content.getvalue()).message
+    as_curl_d_sends_it = workbook(Data=ROWS).replace(b"\n", b"").replace(b"\r", b"")
+    assert "--data-binary" in refusal(as_curl_d_sends_it).message
