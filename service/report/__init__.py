@@ -1,0 +1,5 @@
+"""Reports: single HTML pages with no script, which refer to nothing outside themselves."""
+
+from rankmix.service.report.fit import fit_report
+
+__all__ = ["fit_report"]

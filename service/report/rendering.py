@@ -1,0 +1,56 @@
+"""Fill in the templates."""
+
+import re
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from rankmix.service.report import phrases
+from rankmix.service.rounding import exact, percent, rounded
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(context)
+
+
+@cache
+def stylesheet() -> str:
+    """A report's only styling. The web page's security policy admits it by its hash."""
+    return (files(__package__) / "templates" / "report.css").read_text(encoding="utf-8")
+
+
+def with_code(text: str) -> Markup:
+    """Messages put the names of options between backticks."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def with_minus(text: str) -> str:
+    return re.sub(r"(?<![\w.])-(?=\d)", "−", text)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals["stylesheet"] = Markup(stylesheet())
+    environment.filters |= {
+        "with_code": with_code,
+        "minus": with_minus,
+        "rounded": lambda *given: with_minus(rounded(*given)),
+        "exact": lambda number: with_minus(exact(number)),
+        "fixed": lambda number, places: with_minus(phrases.fixed(number, places)),
+        "percent": percent,
+        "level": phrases.level,
+        "counted": phrases.counted,
+        "listed": phrases.listed,
+        "p_value": phrases.p_value,
+    }
+    return environment

@@ -1,0 +1,88 @@
+"""Real fits of every shape that a report must cope with."""
+
+import json
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from rankmix.service import intake
+from rankmix.service.report import fit_report
+from rankmix.worker.fits.sample import Sample, unpack_sample
+from rankmix.worker.kinds import load_kind
+from rankmix.worker.settings import Settings
+from tests.support.shared import ROOT
+
+EXAMPLE = ROOT / "examples" / "bone.csv"
+HOSTILE = "<script>alert(1)</script><img src=//example.invalid/x onerror=alert(2)>\"'&amp;`=1+1`"
+SHORT_RUN = {"iterations": 400, "burn_in": 200}
+
+
+class Fitted(NamedTuple):
+    result: dict
+    draws: bytes
+    sample: Sample | None
+
+    def report(self, label=None):
+        return fit_report(*self, label)
+
+
+def run(job):
+    kind = load_kind(Settings(), job.kind)
+    parts = range(kind.plan(job.options))
+    outputs = [kind.run_part(job.options, job.data, part, 1, lambda share: None) for part in parts]
+    return kind.combine(job.options, job.data, outputs)
+
+
+def fit(body, content_type="application/json", **query):
+    raw = intake.RawRequest(body, content_type, list(query.items()))
+    job = intake.fit_submission(raw, Settings())
+    outcome = run(job)
+    return Fitted(outcome.result, outcome.draws, unpack_sample(job.data))
+
+
+def simulated(rows=60, sizes=(3,), scale=1.0, shift=0.0, descending=False, first_rank_share=0.0):
+    random = np.random.default_rng(rows)
+    size = np.resize(sizes, rows)
+    rank = np.arange(rows) // len(sizes) % size
+    rank[: round(first_rank_share * rows)] = 0
+    units = random.normal(5.0 * (random.random((rows, max(sizes))) < 0.3))
+    ranker = random.normal(-units if descending else units)
+    ranker[np.arange(max(sizes)) >= size[:, None]] = np.inf
+    value = units[np.arange(rows), ranker.argsort()[np.arange(rows), rank]]
+    columns = {"value": shift + scale * value, "rank": rank + 1, "set_size": size}
+    return {name: column.tolist() for name, column in columns.items()}
+
+
+def with_value(data, row, value):
+    data["value"][row] = value
+    return data
+
+
+ALPHA = [[0.7, 0.3, 0], [0.1, 0.6, 0.3], [0.2, 0.1, 0.7]]
+REQUESTS = {
+    "one": {"data": simulated(), "components": 1, "thresholds": [-50, 0, 1, 2, 50]},
+    "ten": {"data": simulated(), "components": 10, "variance": "separate", "mcmc": SHORT_RUN},
+    "auto": {"data": simulated(), "components": "auto", "max_components": 3},
+    "srs": {"data": {"value": simulated()["value"]}, "thresholds": [1]},
+    "twenty": {"data": simulated(200, (20,)), "mcmc": SHORT_RUN},
+    "mixed": {"data": simulated(72, (1, 2, 4))},
+    "descending": {"data": simulated(descending=True), "ranking": {"order": "descending"}},
+    "em": {"data": simulated(), "preset": "paper", "mcmc": SHORT_RUN},
+    "fixed": {"data": simulated(), "ranking": {"method": "fixed", "alpha": ALPHA}},
+    "perfect": {"data": simulated(), "ranking": {"method": "perfect"}},
+    "ignore": {"data": simulated(), "ranking": {"method": "ignore"}},
+    "stub": {"data": simulated(), "mcmc": {"chains": 1, "iterations": 12, "burn_in": 8}},
+    "huge": {"data": simulated(shift=1e9), "thresholds": [1e9 + 2.5]},
+    "tiny": {"data": simulated(scale=1e-9), "thresholds": [2.5e-9]},
+    "outlier": {"data": with_value(with_value(simulated(), 3, 970), 5, None)},
+    "unbalanced": {"data": simulated(600, first_rank_share=0.7), "credible_level": 0.8},
+}
+
+
+@cache
+def case(name):
+    if name == "example":
+        return fit(EXAMPLE.read_bytes(), "text/csv", **{"thresholds": "0.558", "mcmc.seed": "7"})
+    request = REQUESTS[name]
+    return fit(json.dumps(request | {"mcmc": {"seed": 1, **request.get("mcmc", {})}}).encode())
