@@ -6,7 +6,7 @@ from rankmix.worker.limits import Limits
 from tests.support.intake import DATA, assert_clean, read, refusal
 from tests.support.shared import shared_file
 
-WRITERS = [pyreadstat.write_xport, pyreadstat.write_sav, pyreadstat.write_dta]
+WRITERS = [getattr(pyreadstat, f"write_{kind}") for kind in ("xport", "sas7bdat", "sav", "dta")]
 
 
 def written(write, columns, folder):

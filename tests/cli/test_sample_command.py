@@ -1,0 +1,45 @@
+import json
+
+from click.testing import CliRunner
+
+from rankmix.service.cli import main
+from tests.support.intake import read
+from tests.support.shared import ROOT
+
+DESIGN = ["--set-size", "3", "--cycles", "30", "--seed", "7"]
+
+
+def run(*arguments):
+    arguments = ["sample", *map(str, [ROOT / "examples" / "roster.csv", *arguments])]
+    return CliRunner().invoke(main, arguments, catch_exceptions=False)
+
+
+def test_the_sheet_is_the_manuals_and_can_be_fitted():
+    ran = run(*DESIGN)
+    header, *rows = ran.stdout.splitlines()
+    assert "\n".join([header, *rows[:3]]) in (ROOT / "docs" / "sampling.md").read_text()
+    assert 'ranked by "ultrasound", with seed 7' in ran.stderr
+    sheet = "\n".join([header, *(f"{row}{number}" for number, row in enumerate(rows))])
+    assert read(sheet).report.counts == [30, 30, 30]
+
+
+def test_a_replacement_avoids_every_unit_drawn():
+    drawn = [row.split(",")[0] for row in run(*DESIGN, "--include", "all").stdout.splitlines()[1:]]
+    answer = json.loads(run("--counts", "0,40,0", "--exclude", "\n".join(drawn), "--json").stdout)
+    assert (len(drawn), answer["roster"]["eligible"]) == (270, 130)
+    assert {unit["id"] for unit in answer["units"]}.isdisjoint(drawn)
+
+
+def test_a_sheet_is_never_replaced(tmp_path):
+    sheet = tmp_path / "sheet.csv"
+    assert run(*DESIGN, "-o", sheet).stdout == ""
+    assert sheet.read_text() == run(*DESIGN).stdout
+    sheet.write_text("filled in")
+    assert run(*DESIGN, "-o", sheet).exit_code == 1
+    assert sheet.read_text() == "filled in"
+
+
+def test_a_roster_that_is_too_small():
+    ran = run("--set-size", "5", "--cycles", "30")
+    assert (ran.exit_code, ran.stdout) == (1, "")
+    assert "need 750 units" in ran.stderr
