@@ -1,0 +1,138 @@
+"""From a request for a study to a submission that can be stored and finished."""
+
+import hashlib
+import json
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from rankmix.sampler.design import make_design
+from rankmix.sampler.options import fixed_alpha, resolve
+from rankmix.service.intake.fits import check_fit_limits
+from rankmix.service.intake.request import RawRequest
+from rankmix.service.intake.study_population import Found, LoadPilot, find_population, open_study
+from rankmix.service.intake.study_settings import settle, with_scenario
+from rankmix.service.intake.validation import check_limit
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.fits.arguments import located, run_limits
+from rankmix.worker.jobkind import Submission
+from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.read_options import ReadOptions
+from rankmix.worker.schemas.study_request import MOST_CELLS, StudyOptions, StudyParameters
+from rankmix.worker.studies.estimands import estimands, why_no_components
+from rankmix.worker.studies.parts import divide
+from rankmix.worker.studies.sampling import first_stage
+from rankmix.worker.studies.study import Study, pack_study
+
+
+def study_submission(raw: RawRequest, limits: Limits, load_pilot: LoadPilot) -> Submission:
+    """`load_pilot` gives the result of the caller's own finished fit, or refuses the id."""
+    options, source = open_study(raw, limits)
+    options = with_scenario(options, has_units=source is not None)
+    found = find_population(options, source, limits, load_pilot)
+    settings = settle(options, found)
+    _check_size(settings, limits)
+    study = Study(settings, found.population, run_limits(limits), found.units)
+    _check_fit(study)
+    settings.target.estimand = _target_name(study)
+    parts = divide(study)
+    stored, data = pack_study(replace(study, arrays=study.arrays | first_stage(study)))
+    return Submission(
+        kind="study",
+        options=stored | {"parts": parts},
+        data=data,
+        fingerprint=_fingerprint(options, settings, found),
+        label=options.label,
+        tags=options.tags,
+        callback_url=options.callback_url,
+    )
+
+
+def _fingerprint(options: StudyParameters, settings: StudyOptions, found: Found) -> str:
+    """How a file was read is left out, and so is a seed that was drawn."""
+    asked = options.model_dump(mode="json", exclude=set(ReadOptions.model_fields))
+    asked |= settings.model_dump(mode="json", exclude={"seed"})
+    digest = hashlib.sha256(json.dumps(["study", asked, [*found.units]], sort_keys=True).encode())
+    for column in found.units.values():
+        digest.update(column.tobytes())
+    return digest.hexdigest()
+
+
+def _check_size(settings: StudyOptions, limits: Limits) -> None:
+    sample_sizes, set_sizes = settings.sample_size or [], settings.set_size or []
+    check_limit("sample_size", max(sample_sizes), limits.max_rows, "max_rows")
+    check_limit("set_size", max(set_sizes), limits.max_set_size, "max_set_size")
+    check_fit_limits(settings.fit, limits, "fit.")
+    ranked = sum(size > 1 for size in set_sizes) * len(settings.correlation or [None])
+    cells = len(sample_sizes) * (1 + ranked)
+    if cells > MOST_CELLS:
+        raise InvalidRequestError(
+            "sample_size",
+            f"The grid has {cells:,} designs, and a study may have {MOST_CELLS}. Try fewer sample "
+            "sizes, set sizes or correlations.",
+        )
+    if cells * settings.replicates > limits.max_replicates:
+        raise InvalidRequestError(
+            "replicates",
+            f"`replicates` times the number of designs ({cells}) is past the limit of "
+            f"{limits.max_replicates:,} (max_replicates). Ask for fewer, or ask the operator to "
+            "raise the limit.",
+        )
+
+
+def _check_fit(study: Study) -> None:
+    """Refuse what would fail in every replicate."""
+    with located("fit."):
+        options = study.ranked_options
+        resolve(study.fit_options(study.designs[0]), make_design(_typical_values(study)))
+    smallest = min(design.sample_size for design in study.designs)
+    if options.components != "auto" and smallest < options.components:
+        raise InvalidRequestError(
+            "sample_size",
+            f"A sample of {smallest} cannot be fitted with {options.components} components. "
+            "Raise `sample_size`, or lower `fit.components`.",
+        )
+    if options.ranking == "fixed":
+        size = len(fixed_alpha(options))
+        if any(design.ranked and design.set_size != size for design in study.designs):
+            raise InvalidRequestError(
+                "fit.ranking.alpha",
+                f"alpha is {size} by {size}, so the study's only `set_size` must be {size}.",
+            )
+
+
+def _typical_values(study: Study) -> np.ndarray:
+    if study.mixture is None:
+        return study.arrays["value"]
+    return study.mixture.draw(np.random.default_rng(0), 1000)
+
+
+def _target_name(study: Study) -> str | None:
+    """The estimand as the result spells it."""
+    target = study.settings.target
+    if (target.estimand is None) != (target.width is None):
+        location = "target.estimand" if target.estimand is None else "target.width"
+        raise InvalidRequestError(
+            location, f"`{location}` is required: a target is an estimand and a width."
+        )
+    if target.estimand is None:
+        return None
+    quantity, at = target.estimand.strip(), None
+    if indexed := re.fullmatch(r"(\w+)\[(.*)\]", quantity):
+        with suppress(ValueError):
+            quantity, at = indexed[1], float(indexed[2])
+    known = {tuple(estimand): estimand.name for estimand in estimands(study)}
+    if (quantity, at) in known:
+        return known[quantity, at]
+    reason = why_no_components(study)
+    hint = {
+        "below": " Put the threshold in `fit.thresholds`.",
+        "quantile": " Put the probability in `fit.quantiles`.",
+    }.get(quantity, f" {reason}, so components are not judged." if reason else "")
+    raise InvalidRequestError(
+        "target.estimand",
+        f"`target.estimand` must be one of: {', '.join(known.values())}.{hint}",
+        choices=list(known.values()),
+    )

@@ -1,0 +1,1 @@
+"""Simulation studies: many samples of each design, each fitted, and how well they did."""

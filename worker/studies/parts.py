@@ -1,0 +1,104 @@
+"""Dividing a study into short parts, and the record that each replicate leaves.
+
+The division is made once, from the request alone, and is stored. It changes no number.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.jobkind import Json
+from rankmix.worker.studies.estimands import estimands
+from rankmix.worker.studies.study import Design, Study
+
+PART_SECONDS = 0.6
+MOST_PARTS = 5000
+LONGEST_PART_SECONDS = 60  # of several replicates
+LONGEST_FIT_SECONDS = 1800
+MOST_RECORD_BYTES = 160 * 2**20  # all of them meet in one process at the end
+
+
+class Part(NamedTuple):
+    cell: int
+    replicates: range
+
+
+def record_type(study: Study, design: Design) -> np.dtype:
+    """`components` is 0 for a sample that could not be fitted."""
+    return np.dtype(
+        [
+            ("components", "u1"),
+            ("converged", "?"),
+            ("figures", "<f8", (len(estimands(study)), 3)),  # estimate, lower and upper
+            ("alpha", "<f8", (design.set_size, design.set_size)),
+        ]
+    )
+
+
+def divide(study: Study) -> list[int]:
+    """How many parts each cell has. Refuses a study that could not be stored or finished."""
+    replicates = study.settings.replicates
+    seconds = [fit_seconds(study, design) for design in study.designs]
+    size = replicates * sum(record_type(study, design).itemsize for design in study.designs)
+    if size > MOST_RECORD_BYTES:
+        raise InvalidRequestError(
+            "replicates",
+            f"The replicates' estimates would take {size / 2**20:,.0f} MB, and a study may keep "
+            f"{MOST_RECORD_BYTES // 2**20} MB. Ask for fewer replicates, designs, thresholds or "
+            "quantiles, or for smaller sets.",
+        )
+    if max(seconds) > LONGEST_FIT_SECONDS:
+        raise InvalidRequestError(
+            "fit",
+            f"One fit would take about {max(seconds) / 60:,.0f} minutes, and a study's may take "
+            f"{LONGEST_FIT_SECONDS // 60}. Lower `sample_size` or the length of the chains.",
+        )
+    total, most = replicates * sum(seconds), MOST_PARTS * LONGEST_PART_SECONDS
+    if total > most:
+        raise InvalidRequestError(
+            "replicates",
+            f"This study would take about {total / 3600:,.0f} hours of one core, and a study may "
+            f"take {most // 3600}. Ask for fewer replicates or designs, or for shorter chains.",
+        )
+    length = max(PART_SECONDS, total / (MOST_PARTS - len(seconds)))
+    return [min(math.ceil(replicates * each / length), replicates) for each in seconds]
+
+
+def locate(options: Json, index: int) -> Part:
+    replicates = options["study"]["replicates"]
+    for cell, count in enumerate(options["parts"]):
+        if index < count:
+            return Part(cell, range(replicates * index // count, replicates * (index + 1) // count))
+        index -= count
+    raise IndexError("the study has no such part")
+
+
+def gather(study: Study, counts: Sequence[int], parts: Sequence[bytes]) -> list[np.ndarray]:
+    """Each cell's records."""
+    ends = np.cumsum(counts).tolist()
+    return [
+        np.frombuffer(b"".join(parts[end - count : end]), record_type(study, design))
+        for design, count, end in zip(study.designs, counts, ends, strict=True)
+    ]
+
+
+def fit_seconds(study: Study, design: Design) -> float:
+    """A rough forecast of one replicate's time on one core, from measured fits."""
+    options, rows = study.ranked_options, design.sample_size
+    auto = options.components == "auto"
+    components = options.max_components if options.components == "auto" else options.components
+    if options.sampler == "augmented":
+        sweeps = options.chains * options.iterations if options.iterations else 0
+        sweeps = sweeps or 25 * components * options.target_ess
+        per_row = 0.02e-6 * components + (0.02e-6 * (design.set_size + 2) if design.ranked else 0)
+        seconds = sweeps * (0.3e-6 + rows * per_row)
+    else:
+        sweeps = options.chains * options.iterations if options.iterations else 0
+        sweeps = sweeps or 2.5 * components * options.target_ess
+        points = min(rows, 150) + rows / 25  # large samples move mostly on a stand-in
+        seconds = sweeps * components * (1e-6 + 0.008e-6 * points) * (1 + design.set_size / 8)
+    summaries = 0.0005 * len(estimands(study))
+    return (0.004 + seconds) * (components if auto else 1) + summaries

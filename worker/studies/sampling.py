@@ -1,0 +1,103 @@
+"""A study's samples and rankers.
+
+Randomness is keyed by the seed, the design and the replicate. So a sample stays the same when the
+grid grows, when replicates are added, and when the fit's options change.
+"""
+
+from enum import IntEnum
+
+import numpy as np
+
+from rankmix.sampler import simulate
+from rankmix.sampler.arrays import Floats, Ints
+from rankmix.sampler.options import MAX_SEED
+from rankmix.worker.studies.study import Design, Study
+
+FIRST_STAGE_SETS = 5000  # as published
+UNITS_FOR_TRUE_ALPHA = 600_000
+
+
+class Stream(IntEnum):
+    ALPHA = 0
+    SAMPLE = 1
+    CHAINS = 2
+
+
+def draw_sample(study: Study, design: Design, replicate: int) -> tuple[Floats, Ints]:
+    """The values, and ranks that ascend with the expected value."""
+    rng = _generator(study, Stream.SAMPLE, design, replicate)
+    rank = simulate.balanced_ranks(design.sample_size, design.set_size)
+    if not design.ranked:
+        return _values(study)(rng, design.sample_size), rank
+    if study.settings.sampling == "matrix":
+        alpha = study.arrays[design.alpha_name]
+        return simulate.sample_by_alpha(_values(study), alpha, rank, rng), rank
+    return simulate.sample_by_ranker(_units(study, design), rank, design.set_size, rng), rank
+
+
+def chain_seed(study: Study, design: Design, replicate: int) -> int:
+    own = divmod(study.settings.fit.mcmc.seed or 0, 2**32)
+    return int(_generator(study, Stream.CHAINS, design, replicate, *own).integers(MAX_SEED))
+
+
+def first_stage(study: Study) -> dict[str, Floats]:
+    """The matrices that `matrix` sampling draws from, to be kept in `Study.arrays`."""
+    if study.settings.sampling != "matrix":
+        return {}
+    rankers = {design.alpha_name: design for design in study.designs if design.ranked}
+    return {name: _alpha(study, design, FIRST_STAGE_SETS) for name, design in rankers.items()}
+
+
+def true_alpha(study: Study, design: Design) -> Floats:
+    """With ranks numbered as `ranker_order` has them, like a fit's estimate."""
+    if study.settings.sampling == "matrix":
+        alpha = study.arrays[design.alpha_name]
+    else:
+        alpha = _alpha(study, design, UNITS_FOR_TRUE_ALPHA // design.set_size)
+    return alpha[::-1, ::-1] if study.settings.ranker_order == "descending" else alpha
+
+
+def true_correlation(study: Study, design: Design) -> float:
+    if design.correlation is None:
+        value, ranker = (_spread_of_one(each) for each in (study.arrays["value"], _ranker(study)))
+        return float(np.clip(np.mean(value * ranker), -1, 1))
+    if study.mixture is None:
+        return design.correlation
+    noise = study.settings.ranker_noise or "population"
+    return simulate.true_correlation(study.mixture, design.correlation, noise)
+
+
+def _spread_of_one(numbers: Floats) -> Floats:
+    numbers = numbers / np.abs(numbers).max()  # a ranker's square may overflow
+    return np.asarray((numbers - numbers.mean()) / numbers.std())
+
+
+def _alpha(study: Study, design: Design, sets: int) -> Floats:
+    rng = _generator(study, Stream.ALPHA, design._replace(sample_size=0))
+    return simulate.simulate_alpha(_units(study, design), design.set_size, sets, rng)
+
+
+def _values(study: Study) -> simulate.DrawValues:
+    if study.mixture is not None:
+        return study.mixture.draw
+    return lambda rng, shape: rng.choice(study.arrays["value"], shape)
+
+
+def _units(study: Study, design: Design) -> simulate.DrawUnits:
+    if design.correlation is None:
+        return simulate.real_units(study.arrays["value"], _ranker(study))
+    if study.mixture is None:
+        return simulate.noisy_real_units(study.arrays["value"], design.correlation)
+    noise = study.settings.ranker_noise or "population"
+    return simulate.noisy_ranker(study.mixture, design.correlation, noise)
+
+
+def _ranker(study: Study) -> Floats:
+    ranker = study.arrays["ranker"]
+    return -ranker if study.settings.ranker_order == "descending" else ranker
+
+
+def _generator(study: Study, stream: Stream, design: Design, *more: int) -> np.random.Generator:
+    ability = round(1e9 * (design.correlation or 0))
+    key = (int(stream), design.sample_size, design.set_size, ability, *more)
+    return np.random.default_rng(np.random.SeedSequence(study.settings.seed, spawn_key=key))
