@@ -14,7 +14,7 @@ from rankmix.service.http.metrics import Metrics
 from rankmix.service.http.observe import Observe
 from rankmix.service.http.problems import METHODS, answer_errors_with_problems
 from rankmix.service.openapi import describe_api
-from rankmix.service.routes import fits, health, jobs, results, samples
+from rankmix.service.routes import fits, health, jobs, results, samples, studies
 from rankmix.worker.backend import Backend
 
 COMPUTATIONS_AT_ONCE = 3
@@ -45,7 +45,7 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.key_rule = KeyRule(backend.database)
     app.state.metrics = Metrics(backend.database)
 
-    for module in (fits, samples, jobs, results, health):
+    for module in (fits, studies, samples, jobs, results, health):
         app.include_router(module.router)
     answer_errors_with_problems(app)
     app.openapi = cache(partial(describe_api, app))  # type: ignore[method-assign]

@@ -1,8 +1,9 @@
 """Take in a request's body within the limits, and parse it where it cannot hold others up."""
 
 import asyncio
+import io
 from collections.abc import AsyncIterator, Callable, Collection
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, asynccontextmanager
 from functools import partial
 from typing import TypeVar
 
@@ -16,6 +17,7 @@ from rankmix.worker.errors import TooLargeError
 from rankmix.worker.limits import MEGABYTE, Limits
 
 T = TypeVar("T")
+Parser = Callable[[RawRequest, Limits], T]  # it must pickle
 
 SMALL_BODY_BYTES = 128 * 1024
 LARGE_BODIES_AT_ONCE = 8
@@ -34,34 +36,35 @@ class Bodies:
         self.readers = CapacityLimiter(READERS_AT_ONCE)
 
     async def parse(
-        self,
-        request: Request,
-        parser: Callable[[RawRequest, Limits], T],
-        own_parameters: Collection[str] = (),
+        self, request: Request, parser: Parser[T], own_parameters: Collection[str] = ()
     ) -> T:
-        """Give `parser`, which must pickle, the body and the query less the route's own part."""
-        query = [
-            pair for pair in request.query_params.multi_items() if pair[0] not in own_parameters
-        ]
-        async with AsyncExitStack() as held:
-            body = await self.receive(request, held)
-            raw = RawRequest(body, request.headers.get("content-type"), query)
-            call = partial(parser, raw, self.limits)
-            if is_small_text(body):
-                return await to_thread.run_sync(call)
-            memory = max(1024 * MEGABYTE, 6 * self.limits.max_unpacked_bytes)
-            isolated = partial(run_isolated, call, seconds=READING_SECONDS, memory_bytes=memory)
-            return await to_thread.run_sync(isolated, limiter=self.readers)
+        async with self.received(request, own_parameters) as raw:
+            if is_small_text(raw.body):
+                return await to_thread.run_sync(parser, raw, self.limits)
+            return await self.parse_isolated(parser, raw)
 
-    async def receive(self, request: Request, held: AsyncExitStack) -> bytes:
+    async def parse_isolated(self, parser: Parser[T], raw: RawRequest) -> T:
+        memory = max(1024 * MEGABYTE, 6 * self.limits.max_unpacked_bytes)
+        call = partial(parser, raw, self.limits)
+        isolated = partial(run_isolated, call, seconds=READING_SECONDS, memory_bytes=memory)
+        return await to_thread.run_sync(isolated, limiter=self.readers)
+
+    @asynccontextmanager
+    async def received(
+        self, request: Request, own_parameters: Collection[str]
+    ) -> AsyncIterator[RawRequest]:
+        """The body, and the query less the route's own part. A large body holds a place."""
+        query = [
+            item for item in request.query_params.multi_items() if item[0] not in own_parameters
+        ]
         cure = "Send only the columns that are used, or raise RANKMIX_MAX_BODY_BYTES."
-        chunks, size = [], 0
-        async for chunk in stream_body(request, self.limits.max_body_bytes, cure):
-            if size <= SMALL_BODY_BYTES < size + len(chunk):
-                await held.enter_async_context(self.large_bodies)
-            chunks.append(chunk)
-            size += len(chunk)
-        return b"".join(chunks)
+        async with AsyncExitStack() as held:
+            body = io.BytesIO()
+            async for chunk in stream_body(request, self.limits.max_body_bytes, cure):
+                if body.tell() <= SMALL_BODY_BYTES < body.tell() + len(chunk):
+                    await held.enter_async_context(self.large_bodies)
+                body.write(chunk)
+            yield RawRequest(body.getvalue(), request.headers.get("content-type"), query)
 
 
 async def stream_body(request: Request, limit: int, cure: str) -> AsyncIterator[bytes]:

@@ -21,7 +21,7 @@ CURE = "Check that it opens, or save its table as CSV and send that."
 
 # A fork server imports the readers once, so each process starts in milliseconds.
 processes = multiprocessing.get_context("forkserver")
-processes.set_forkserver_preload([__name__, "rankmix.service.intake"])
+processes.set_forkserver_preload([__name__, "rankmix.service.http.parsers"])
 
 
 class IsolatedError(Exception):

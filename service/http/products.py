@@ -1,21 +1,24 @@
 """Make what a finished job gives from what is stored. Everything here blocks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
 from rankmix.service import exports
+from rankmix.service import report as reports
 from rankmix.service.http.problems import ProblemError
 from rankmix.service.http.records import present, read_finished
 from rankmix.worker.backend import Backend
 from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.fits import answers
 from rankmix.worker.fits.sample import unpack_sample
 from rankmix.worker.jobkind import Json
 from rankmix.worker.schemas.fit_result import Prediction
 from rankmix.worker.store import results
 from rankmix.worker.store.audit import Actor
 from rankmix.worker.store.jobs import Job
+from rankmix.worker.studies.tidy import STUDY_COLUMNS, study_rows
 
 # Values times draws. Each value's summaries take a few passes over all the draws.
 MAX_PREDICTION_WORK = 20_000_000
@@ -38,6 +41,8 @@ def result(backend: Backend, actor: Actor, job_id: str, format: str) -> str:
     def read(db: Connection, job: Job) -> str | None:
         if format == "json":
             return results.result_text(db, job.client, job.id)
+        if job.kind == "study":
+            return exports.records_csv(study_rows(stored_result(db, job)), STUDY_COLUMNS)
         rows = results.estimates(db, job.client, job.id)
         return exports.records_csv(rows, ["job_id", *results.ESTIMATE_COLUMNS])
 
@@ -45,8 +50,6 @@ def result(backend: Backend, actor: Actor, job_id: str, format: str) -> str:
 
 
 def membership(backend: Backend, actor: Actor, job_id: str, format: str) -> Iterator[str]:
-    from rankmix.worker.fits import answers
-
     def read(db: Connection, job: Job) -> tuple[bytes, bytes]:
         if (rows := stored_rows(db, job)) is None:
             raise ProblemError(
@@ -64,8 +67,6 @@ def membership(backend: Backend, actor: Actor, job_id: str, format: str) -> Iter
 
 
 def draws(backend: Backend, actor: Actor, job_id: str, format: str) -> bytes | Iterator[str]:
-    from rankmix.worker.fits import answers
-
     blob = read_finished(backend, actor, job_id, "read_draws", stored_draws, fits_only=True)
     columns = answers.draw_columns(blob)
     if format == "netcdf":
@@ -74,8 +75,6 @@ def draws(backend: Backend, actor: Actor, job_id: str, format: str) -> bytes | I
 
 
 def predictions(backend: Backend, actor: Actor, job_id: str, values: list[float]) -> bytes:
-    from rankmix.worker.fits import answers
-
     def read(db: Connection, job: Job) -> tuple[bytes, float]:
         fit = stored_result(db, job)
         count = fit["diagnostics"]["draws"]
@@ -89,10 +88,14 @@ def predictions(backend: Backend, actor: Actor, job_id: str, values: list[float]
 
 
 def report(backend: Backend, actor: Actor, job_id: str) -> str:
-    from rankmix.service.report import fit_report
+    def read(db: Connection, job: Job) -> Callable[[], str]:
+        """Rendering is left until the transaction has ended."""
+        found = stored_result(db, job)
+        if job.kind == "study":
+            return lambda: reports.study_report(found, job.label)
+        blob, rows = stored_draws(db, job), stored_rows(db, job)
+        return lambda: reports.fit_report(
+            found, blob, unpack_sample(rows) if rows else None, job.label
+        )
 
-    def read(db: Connection, job: Job) -> tuple[Job, Json, bytes, bytes | None]:
-        return job, stored_result(db, job), stored_draws(db, job), stored_rows(db, job)
-
-    job, found, blob, rows = read_finished(backend, actor, job_id, "read_report", read)
-    return fit_report(found, blob, unpack_sample(rows) if rows else None, job.label)
+    return read_finished(backend, actor, job_id, "read_report", read)()

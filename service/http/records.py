@@ -10,6 +10,8 @@ from sqlalchemy import Connection
 
 from rankmix.service.http.problems import ProblemError
 from rankmix.worker.backend import Backend
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.jobkind import Json
 from rankmix.worker.store import audit, jobs, results
 from rankmix.worker.store.audit import Actor
 from rankmix.worker.store.jobs import Job
@@ -40,13 +42,16 @@ def note(backend: Backend, actor: Actor, action: str, job_id: str | None = None)
         audit.record(db, actor, action, job_id)
 
 
-def job_with_result(backend: Backend, actor: Actor, job_id: str) -> tuple[Job, str | None]:
+def job_with_result(
+    backend: Backend, actor: Actor, job_id: str, *, noted_later: bool = False
+) -> tuple[Job, str | None]:
     with backend.database.read() as db:
         job = present(jobs.get(db, actor.client, job_id))
         if job.status != "succeeded":
             return job, None
         result = present(results.result_text(db, actor.client, job_id))
-    note(backend, actor, "read_result", job_id)
+    if not noted_later:
+        note(backend, actor, "read_result", job_id)
     return job, result
 
 
@@ -73,3 +78,14 @@ def read_finished(
         found = present(read(db, job))
     note(backend, actor, action, job_id)
     return found
+
+
+def pilot_result(backend: Backend, actor: Actor, job_id: str) -> Json:
+    def read(db: Connection, job: Job) -> Json | None:
+        return results.result(db, job.client, job.id)
+
+    try:
+        return read_finished(backend, actor, job_id, "read_result", read, fits_only=True)
+    except ProblemError:
+        message = "`population.job` must be the id of one of your fits that has succeeded."
+        raise InvalidRequestError("population.job", message) from None

@@ -1,9 +1,13 @@
 """What posting a fit and posting a study have in common."""
 
+import logging
+from contextlib import suppress
+from functools import partial
 from typing import Annotated, NamedTuple
 
 from fastapi import Depends, Header, Request, Response
 from fastapi.concurrency import run_in_threadpool
+from starlette.background import BackgroundTask
 
 from rankmix.service.http import records
 from rankmix.service.http.access import Writer
@@ -14,6 +18,8 @@ from rankmix.worker.backend import Backend
 from rankmix.worker.jobkind import Submission
 from rankmix.worker.store.audit import Actor
 from rankmix.worker.store.database import DatabaseUnavailableError
+
+log = logging.getLogger(__name__)
 
 OWN_PARAMETERS = ("wait",)
 
@@ -27,6 +33,13 @@ IdempotencyKey = Annotated[
         "the same job, so a request whose answer was lost can be sent again.",
     ),
 ]
+
+
+def note_read(backend: Backend, actor: Actor, job_id: str) -> None:
+    try:
+        records.note(backend, actor, "read_result", job_id)
+    except DatabaseUnavailableError:
+        log.error("a result was sent without its audit entry", extra={"job_id": job_id})
 
 
 class Submitter(NamedTuple):
@@ -45,17 +58,17 @@ class Submitter(NamedTuple):
             await backend.waiters.wait(job.id, wait)
         if wait or job.ended:
             # The job is stored, so the caller must learn its id even if the database has gone.
-            try:
-                job, result = await run_in_threadpool(
-                    records.job_with_result, backend, actor, job.id
-                )
-            except DatabaseUnavailableError:
-                wait = None
-        ended_in_time = wait is not None and job.ended
+            with suppress(DatabaseUnavailableError):
+                read = partial(records.job_with_result, backend, actor, job.id, noted_later=True)
+                job, result = await run_in_threadpool(read)
+        ended_in_time = wait is not None and job.ended and (job.status != "succeeded" or result)
         response = job_response(request, job, result, 200 if ended_in_time else 202)
         response.headers["Location"] = job_path(request, job.id)
         if not ended_in_time:
             response.headers.update(POLL_SOON)
+        if result:
+            # The trail already has this request, so the answer need not wait for the disk again.
+            response.background = BackgroundTask(note_read, backend, actor, job.id)
         if not created:
             response.headers["Idempotent-Replayed"] = "true"
         return response

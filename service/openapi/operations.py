@@ -22,6 +22,8 @@ from rankmix.worker.schemas.fit_result import FitResult, Prediction
 from rankmix.worker.schemas.preview import Preview, PreviewParameters
 from rankmix.worker.schemas.sample_answer import SampleAnswer
 from rankmix.worker.schemas.sample_request import SampleParameters, SampleRequest
+from rankmix.worker.schemas.study_request import StudyParameters, StudyRequest
+from rankmix.worker.schemas.study_result import StudyResult
 
 JSON, CSV = "application/json", "text/csv"
 ON_A_JOB = (*WITH_KEY, 404)
@@ -33,11 +35,14 @@ FOLLOW_UPS = (
 
 
 class JobWithResult(schemas.Job):
-    result: FitResult | None = Field(default=None, description="Present once it has succeeded.")
+    result: FitResult | StudyResult | None = Field(
+        default=None, description="Present once it has succeeded."
+    )
 
 
 MODELS: list[type[BaseModel]] = [
     *(FitRequest, FitResult, Preview, SampleRequest, SampleAnswer, JobWithResult, Problem),
+    *(StudyRequest, StudyResult),
     *(schemas.JobList, schemas.Membership, schemas.Draws, schemas.PredictRequest),
     *(Prediction, schemas.Health, schemas.Readiness, schemas.NotReady),
 ]
@@ -80,6 +85,9 @@ def uploads() -> dict[str, Json]:
     drawn = {JSON: media(ref(SampleAnswer)), CSV: media(TEXT, examples.UNITS_CSV)}
     return {
         "submit_fit": submission(FitRequest, FitParameters, "data", examples.SAMPLE_CSV),
+        "submit_study": submission(
+            StudyRequest, StudyParameters, "population", examples.POPULATION_CSV
+        ),
         "preview_file": {
             "requestBody": upload_body(FitRequest, "data", examples.SAMPLE_CSV),
             "parameters": dotted_parameters(PreviewParameters),
@@ -112,7 +120,7 @@ def jobs() -> dict[str, Json]:
 
 
 def results() -> dict[str, Json]:
-    result = {JSON: media(ref(FitResult)), CSV: media(TEXT)}
+    result = {JSON: media({"anyOf": [ref(FitResult), ref(StudyResult)]}), CSV: media(TEXT)}
     membership = {
         JSON: media({"type": "array", "items": ref(schemas.Membership)}, examples.MEMBERSHIP),
         CSV: media(TEXT, examples.MEMBERSHIP_CSV),

@@ -6,23 +6,16 @@ from typing import Literal
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from rankmix.service import intake
 from rankmix.service.http import records
 from rankmix.service.http.access import Reader
 from rankmix.service.http.answers import download
+from rankmix.service.http.parsers import sample_text
 from rankmix.service.http.queries import refuse_repeats
 from rankmix.service.http.state import BackendDep, BodiesDep
-from rankmix.worker.limits import Limits
 
 router = APIRouter(prefix="/v1", tags=["Planning"])
 
 OWN_PARAMETERS = ("format", "include")
-
-
-def sample_text(as_csv: bool, include_all: bool, raw: intake.RawRequest, limits: Limits) -> str:
-    """Written out where it is drawn, since a large answer is slow to pass between processes."""
-    answer = intake.draw_sample(raw, limits)
-    return intake.sample_csv(answer, include_all) if as_csv else answer.model_dump_json()
 
 
 @router.post("/samples")
