@@ -42,10 +42,9 @@ def main() -> None:
 
 
 def _warm_up(parent: Connection, modules: list[str]) -> None:
-    if hasattr(rankmix.sampler, "warm_up"):
-        if not rankmix.sampler.is_compiled():
-            parent.send(("compiling", None))
-        rankmix.sampler.warm_up()
+    if not rankmix.sampler.is_compiled():
+        parent.send(("compiling", None))
+    rankmix.sampler.warm_up()
     for module in modules:
         with suppress(Exception):  # a broken kind fails its own jobs, and no others
             getattr(import_module(module), "warm_up", lambda: None)()
