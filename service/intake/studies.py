@@ -17,7 +17,7 @@ from rankmix.service.intake.study_settings import settle, with_scenario
 from rankmix.service.intake.validation import check_limit
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.arguments import located, run_limits
-from rankmix.worker.jobkind import Submission
+from rankmix.worker.jobkind import Json, Submission
 from rankmix.worker.limits import Limits
 from rankmix.worker.schemas.read_options import ReadOptions
 from rankmix.worker.schemas.study_request import MOST_CELLS, StudyOptions, StudyParameters
@@ -27,7 +27,17 @@ from rankmix.worker.studies.sampling import first_stage
 from rankmix.worker.studies.study import Study, pack_study
 
 
-def study_submission(raw: RawRequest, limits: Limits, load_pilot: LoadPilot) -> Submission:
+def no_pilot(job: str) -> Json:
+    raise InvalidRequestError(
+        "population.job",
+        "There are no stored jobs here. Save the pilot with `rankmix fit --json`, and give that "
+        "file to `rankmix study --pilot`.",
+    )
+
+
+def study_submission(
+    raw: RawRequest, limits: Limits, load_pilot: LoadPilot = no_pilot
+) -> Submission:
     """`load_pilot` gives the result of the caller's own finished fit, or refuses the id."""
     options, source = open_study(raw, limits)
     options = with_scenario(options, has_units=source is not None)

@@ -1,0 +1,1 @@
+"""The published simulation and bone density studies, repeated. See docs/paper.md."""
