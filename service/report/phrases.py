@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from rankmix.service.readers.table import counted
+from rankmix.service.rounding import rounded
 
-__all__ = ["UNDEFINED", "counted", "fixed", "level", "listed", "p_value"]
+__all__ = ["UNDEFINED", "counted", "fixed", "level", "listed", "p_value", "significant"]
 
 UNDEFINED = "–"
 
@@ -24,3 +25,7 @@ def listed(things: Iterable[object]) -> str:
 
 def p_value(p: float) -> str:
     return f"{p:.2f}" if p >= 0.095 else f"{max(p, 0.001):.3f}"
+
+
+def significant(number: float | None, digits: int = 3) -> str:
+    return UNDEFINED if number is None else rounded(number, abs(number), digits)

@@ -47,6 +47,7 @@ def _environment() -> Environment:
         "rounded": lambda *given: with_minus(rounded(*given)),
         "exact": lambda number: with_minus(exact(number)),
         "fixed": lambda number, places: with_minus(phrases.fixed(number, places)),
+        "significant": lambda *given: with_minus(phrases.significant(*given)),
         "percent": percent,
         "level": phrases.level,
         "counted": phrases.counted,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankmix.service import intake
+from rankmix.service.intake.studies import study_submission
 from rankmix.service.report import fit_report
 from rankmix.worker.fits.sample import Sample, unpack_sample
 from rankmix.worker.kinds import load_kind
@@ -86,3 +87,39 @@ def case(name):
         return fit(EXAMPLE.read_bytes(), "text/csv", **{"thresholds": "0.558", "mcmc.seed": "7"})
     request = REQUESTS[name]
     return fit(json.dumps(request | {"mcmc": {"seed": 1, **request.get("mcmc", {})}}).encode())
+
+
+MIXTURE = {"weight": [0.35, 0.65], "mean": [0.58, 0.82], "sd": 0.06}
+UNITS = simulated(200)["value"]
+STUDIES = {
+    "target": {
+        "population": MIXTURE,
+        "sample_size": [24, 48],
+        "set_size": [2, 4],
+        "correlation": [0.9],
+        "fit": {"thresholds": [0.558]},
+        "target": {"estimand": "below[0.558]", "width": 0.16},
+        "cost": {"rank": 1, "measure": 40},
+    },
+    "units": {
+        "population": {"value": UNITS, "ranker": [round(value) for value in UNITS]},
+        "sample_size": [18],
+        "fit": {"components": "auto", "max_components": 2},
+        "target": {"estimand": "population.mean", "width": 0.001},
+        "replicates": 3,
+    },
+    "published": {"scenario": "paper-1", "fit": {"preset": "paper", "mcmc": SHORT_RUN}},
+    "alone": {"population": MIXTURE, "sample_size": [12], "set_size": [1], "replicates": 1},
+    "failing": {
+        "population": {"value": [0] * 5000 + [1, 2, 3], "ranker": list(range(5003))},
+        "sample_size": [4],
+        "fit": {"components": 1},
+        "target": {"estimand": "population.mean", "width": 1},
+    },
+}
+
+
+@cache
+def study(name, replicates=8):
+    body = json.dumps({"replicates": replicates, "seed": 1} | STUDIES[name]).encode()
+    return run(study_submission(intake.RawRequest(body, "application/json"), Settings())).result

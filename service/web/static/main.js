@@ -1,0 +1,50 @@
+// Shows the view that the address names: #fit, #study, #sample, #jobs or #job/ID.
+
+import "./fit.js";
+import { showJob } from "./job.js";
+import { showJobs } from "./jobs.js";
+import { askForKey, currentKey } from "./key.js";
+import { watchReadiness } from "./readiness.js";
+import "./sample.js";
+import { showStudy } from "./study.js";
+
+const VIEWS = new Map([
+  ["fit", null],
+  ["study", showStudy],
+  ["sample", null],
+  ["jobs", showJobs],
+  ["job", showJob],
+]);
+
+let visit = new AbortController();
+
+function show() {
+  const [asked, argument] = location.hash.slice(1).split("/");
+  const name = VIEWS.has(asked) ? asked : "fit";
+  visit.abort();
+  visit = new AbortController();
+  for (const other of VIEWS.keys()) document.getElementById(`${other}-view`).hidden = other !== name;
+  for (const link of document.querySelectorAll("nav a")) {
+    link.setAttribute("aria-current", link.hash === `#${name === "job" ? "jobs" : name}`);
+  }
+  VIEWS.get(name)?.(argument, visit.signal);
+  const heading = document.querySelector(`#${name}-view h1`);
+  document.title = `${heading.textContent} · rankmix`;
+  return heading;
+}
+
+addEventListener("hashchange", () => {
+  show().focus({ preventScroll: true });
+  scrollTo(0, 0);
+});
+
+document.getElementById("open-key").addEventListener("click", async () => {
+  const reason = currentKey() ? "A key is in use." : "Needed only if this server asks for one.";
+  if (!(await askForKey(reason))) return;
+  // Forgetting the key must also clear the files and results that are on show.
+  if (currentKey()) show();
+  else location.replace(location.pathname);
+});
+
+show();
+watchReadiness();

@@ -1,0 +1,27 @@
+// How numbers, times and jobs are put.
+
+export const number = (count) => count.toLocaleString("en");
+
+export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+export const listed = (things) => new Intl.ListFormat("en-GB").format(things.map(String));
+
+export const time = (stamp) =>
+  new Date(stamp).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+export const title = (job) => job.label || `Untitled ${job.kind}`;
+
+export const kind = (job) => job.kind[0].toUpperCase() + job.kind.slice(1);
+
+/** A job's state, as [words, tone]. */
+export function state(job) {
+  if (job.status === "queued") return ["Waiting", "plain"];
+  if (job.status === "running") return [`Running, ${Math.floor(100 * job.progress)}%`, "plain"];
+  if (job.status === "cancelled") return ["Cancelled", "plain"];
+  if (job.status === "failed") return ["Failed", "bad"];
+  if (job.kind === "fit" && !job.converged) return ["Did not converge", "bad"];
+  if (job.warning_codes.length) return [counted(job.warning_codes.length, "warning"), "caution"];
+  return ["Finished", "good"];
+}
+
+export const isActive = (job) => job.status === "queued" || job.status === "running";
