@@ -1,0 +1,55 @@
+# Installs the programs that the tests need and this machine lacks. Sourced, since it may extend PATH.
+
+has() {
+    command -v "$1" >/dev/null
+}
+
+apt_get() {
+    DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120 "$@"
+}
+
+# Takes a version of Compose. conda-forge's build gives its own as "dev".
+new_enough() {
+    [[ $1 == dev ]] || { [[ ${1#v} == [0-9]* ]] && dpkg --compare-versions "${1#v}" ge 2.24; }
+}
+
+has_compose() {
+    new_enough "$(docker compose version --short 2>/dev/null)" ||
+        new_enough "$(docker-compose version --short 2>/dev/null)"
+}
+
+# Debian 12 has only Compose 1, which cannot read the project's file.
+install_compose() {
+    local package
+    for package in docker-compose-v2 docker-compose; do
+        if new_enough "$(LC_ALL=C apt-cache policy $package | awk '/Candidate:/ { print $2 }')"; then
+            apt_get install --no-install-recommends $package
+            return
+        fi
+    done
+    if ! has micromamba; then
+        echo "Install Docker Compose 2.24 or later, or micromamba to fetch it with." >&2
+        return 1
+    fi
+    micromamba create --quiet --yes --prefix "$compose_prefix" --channel conda-forge docker-compose
+}
+
+compose_prefix=${XDG_CACHE_HOME:-$HOME/.cache}/rankmix-ci/compose
+export PATH=$PATH:$compose_prefix/bin
+
+missing=()
+for program in make git curl sqlite3 chromium redis-server; do
+    has $program || missing+=("$program")
+done
+python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || missing+=(postgresql)
+Rscript -e 'library(httr2); library(jsonlite)' &>/dev/null || missing+=(r-cran-httr2 r-cran-jsonlite)
+
+if ((${#missing[@]})) || ! has_compose; then
+    apt_get update
+fi
+if ((${#missing[@]})); then
+    echo "Installing ${missing[*]}"
+    apt_get install --no-install-recommends "${missing[@]}" >/dev/null
+fi
+has_compose || install_compose
