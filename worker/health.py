@@ -1,0 +1,27 @@
+"""A worker container's health check: `python -m rankmix.worker.health`."""
+
+import socket
+import sys
+from contextlib import closing
+
+from rankmix.worker.settings import Settings
+from rankmix.worker.store import workers
+from rankmix.worker.store.database import Database, DatabaseUnavailableError
+
+
+def main() -> None:
+    """Exit with status 1 unless a worker on this host has reported to the database in time."""
+    try:
+        with closing(Database(Settings())) as database, database.read() as db:
+            live = workers.live(db)
+    except DatabaseUnavailableError as error:
+        sys.exit(f"The database is unavailable: {error}")
+    host = socket.gethostname()
+    states = [worker.state for worker in live if worker.id.rsplit("-", 2)[0] == host]
+    if not states:
+        sys.exit(f"No worker on {host} is alive.")
+    print(*states)
+
+
+if __name__ == "__main__":
+    main()
