@@ -12,12 +12,13 @@ from rankmix.sampler.kernels.starts import start_points
 from rankmix.sampler.layout import kernel_data
 from rankmix.sampler.misranking import order_factors
 from rankmix.sampler.posterior import Posterior
-from rankmix.sampler.stepping import EmEstimate, acceptance, in_blocks
+from rankmix.sampler.stepping import EmEstimate, acceptance, in_blocks, new_tallies
 from rankmix.sampler.threads import ForEachChain
 
 
 class AugmentedChains:
     first_burn_in = 1000
+    learns = False
 
     def __init__(self, posterior: Posterior, for_each_chain: ForEachChain) -> None:
         self.for_each_chain = for_each_chain
@@ -32,7 +33,7 @@ class AugmentedChains:
         self.em = [kernels.em_state(factors) for _ in range(chains)]
         self.models = [posterior.models.copy() for _ in range(chains)]
         self.points = [np.zeros(1, POINT) for _ in range(chains)]
-        self.tallies = [np.zeros((len(kernels.STEPS), 2)) for _ in range(chains)]
+        self.tallies = new_tallies(chains)
         self.swept = 0
         self.sweep_work = WIDTH * len(data.rows) * (self.components * (5 + size / 2) + 2 * size)
         self.sweep_work += 150 * self.components + (30 * size**2 if self.uses_em else 0)
@@ -61,6 +62,6 @@ class AugmentedChains:
     def em_estimate(self) -> EmEstimate | None:
         if not self.uses_em:
             return None
-        tried, solved = np.sum(self.tallies, axis=0)[kernels.M_STEP]
+        tried, solved = self.tallies.sum(0)[kernels.M_STEP]
         mean = np.mean([em[kernels.ALPHA_SUM] for em, _ in self.em], axis=0) / self.swept
         return EmEstimate(mean, self.em[0][0][kernels.ALPHA], int(tried - solved))

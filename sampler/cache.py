@@ -2,9 +2,9 @@
 
 import hashlib
 import os
-import platform
 import sys
 import tempfile
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -21,7 +21,8 @@ def cache_folder() -> Path:
     numba's own cache fails in a read-only install, and misses a change to a function that a
     kernel calls in another file, so the folder is named after all the kernels' source.
     """
-    build = hashlib.sha256(f"{sys.version}{version('numba')}{platform.machine()}{SOURCE}".encode())
+    build = hashlib.sha256(f"{sys.version}{version('numba')}{SOURCE}".encode())
+    build.update(_processor().encode())
     for path in [SOURCE / "capacity.py", *sorted((SOURCE / "kernels").glob("*.py"))]:
         build.update(path.read_bytes())
     for root in (os.environ.get("RANKMIX_CACHE_DIR"), user_cache_path("rankmix")):
@@ -38,6 +39,16 @@ def compiled_marker() -> Path:
 def is_compiled() -> bool:
     """Whether `warm_up` will load the kernels, in a second or so, and not compile them."""
     return compiled_marker().exists()
+
+
+def _processor() -> str:
+    """What numba compiles for. An image or a home folder may be shared by unlike machines."""
+    from llvmlite import binding  # slow to import, and most commands never ask
+
+    words = [os.environ.get(name, "") for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")]
+    with suppress(RuntimeError):
+        words += [binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()]
+    return " ".join(words)
 
 
 def _writable(folder: Path) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from rankmix.sampler.augmented import AugmentedChains
 from rankmix.sampler.collapsed import CollapsedChains
 from rankmix.sampler.diagnostics import R_HAT_LIMIT, Mixing, assess
 from rankmix.sampler.draws import Draws, from_kernel_rows
-from rankmix.sampler.options import FEWEST_KEPT_DRAWS
+from rankmix.sampler.options import FEWEST_KEPT_DRAWS, Options
 from rankmix.sampler.posterior import Posterior
 from rankmix.sampler.relabel import stephens
 from rankmix.sampler.stepping import Chains, EmEstimate, in_blocks
@@ -20,9 +20,11 @@ from rankmix.sampler.threads import ForEachChain, chain_threads
 
 Progress = Callable[[float], None]
 
-MOST_WORK = 2e10  # for a run of unstated length, over all chains; its first round is always run
-LONGEST_RUN_PER_BURN_IN = 20  # chains that need more start again, with a longer burn-in
-BURN_IN_GROWTH, MOST_STARTS = 4, 4
+# A run of unstated length stops at this much work and so many passes over the data besides, in
+# all chains together. Its first round is always run.
+MOST_WORK, MOST_PASSES = 1e10, 40_000
+RUN_PER_BURN_IN = 0.04  # first rounds: chains that need more sweeps than this start again
+BURN_IN_GROWTH, LONGEST_BURN_IN = 4, 12_800
 FEWEST_AUTOMATIC_DRAWS = 100  # a chain
 ENOUGH_ESS = 400  # to call a run of stated length converged (Vehtari and others, 2021)
 
@@ -39,7 +41,7 @@ class Run:
     thin: int
     acceptance: dict[str, float]
     em: EmEstimate | None
-    seconds: float
+    seconds: float  # from the start of warm-up to the last sweep
 
     @property
     def max_r_hat(self) -> float | None:
@@ -60,76 +62,92 @@ class Meter:
 
     def __init__(self, progress: Progress | None) -> None:
         self.progress, self.share, self.per_sweep = progress, 0.0, 0.0
+        self.started, self.seconds = time.perf_counter(), 0.0  # up to the latest sweep
 
     def expect(self, sweeps: int, part_of_rest: float) -> None:
         self.per_sweep = part_of_rest * (1 - self.share) / max(sweeps, 1)
 
     def __call__(self, sweeps: int) -> None:
         self.share = min(self.share + sweeps * self.per_sweep, 1.0)
+        self.seconds = time.perf_counter() - self.started
         if self.progress:
             self.progress(self.share)
 
 
 def run_chains(posterior: Posterior, threads: int | None, progress: Progress | None) -> Run:
-    options, meter, started = posterior.options, Meter(progress), time.perf_counter()
+    options, meter = posterior.options, Meter(progress)
     with chain_threads(options.chains, threads) as for_each_chain:
         if options.iterations is None:
-            return _run_until_converged(posterior, for_each_chain, meter, started)
+            return _run_until_converged(posterior, for_each_chain, meter)
         burn_in, thin = options.burn_in or 0, options.thin or 1
         chains = _sampler(posterior)(posterior, for_each_chain)
         meter.expect(options.iterations, 1.0)
         chains.warm_up(burn_in, meter)
         rows = in_blocks(chains, options.iterations - burn_in, thin, meter)
-        return _judge(posterior, chains, rows, burn_in, thin, started)
+        return _judge(posterior, chains, rows, burn_in, thin, meter)
 
 
 def _sampler(posterior: Posterior) -> type[AugmentedChains | CollapsedChains]:
     return AugmentedChains if posterior.options.sampler == "augmented" else CollapsedChains
 
 
-def _run_until_converged(
-    posterior: Posterior, for_each_chain: ForEachChain, meter: Meter, started: float
-) -> Run:
+def _run_until_converged(posterior: Posterior, for_each_chain: ForEachChain, meter: Meter) -> Run:
+    """Chains that mix badly start afresh with a longer burn-in, where carrying on from their draws
+    would be cheaper, so that the final run is one that stated lengths can repeat."""
     options, sampler = posterior.options, _sampler(posterior)
-    room = options.max_draws // options.chains
-    first_draws = min(
-        max(math.ceil(2 * options.target_ess / options.chains), FEWEST_AUTOMATIC_DRAWS), room
-    )
-    most_draws = min(8 * first_draws, room) if options.thin is None else room
-    longest_burn_in = options.max_iterations - FEWEST_KEPT_DRAWS * (options.thin or 1)
-    burn_in = min(sampler.first_burn_in, longest_burn_in // 2)
-    burn_in = burn_in if options.burn_in is None else options.burn_in
-    work_left = MOST_WORK * max(options.target_ess / 1000, 1)
-    for start in range(1, MOST_STARTS + 1):
+    burn_in = options.burn_in
+    if burn_in is None:
+        spare = options.max_iterations - FEWEST_KEPT_DRAWS * (options.thin or 1)
+        burn_in = min(sampler.first_burn_in, spare // 2)
+    work = MOST_WORK + MOST_PASSES * posterior.design.rows * posterior.components
+    work *= max(options.target_ess / 1000, 1) / options.chains
+    while True:
         chains: Chains = sampler(posterior, for_each_chain)
-        thin = options.thin or 1
-        goal = min(first_draws * thin, options.max_iterations - burn_in)
-        meter.expect(burn_in + goal, 0.8 if start == 1 else 0.3)
+        meter.expect(
+            burn_in + _first_draws(options) * (options.thin or 1), 0.3 if meter.share else 0.8
+        )
         chains.warm_up(burn_in, meter)
-        affordable = int(work_left / chains.sweep_work / options.chains) - burn_in
-        limit = min(options.max_iterations - burn_in, affordable)
-        limit = limit if options.thin is None else min(limit, room * thin)
-        may_restart = options.burn_in is None and start < MOST_STARTS
-        may_restart &= 2 * LONGEST_RUN_PER_BURN_IN * burn_in < limit
-        rows = np.empty((options.chains, 0, 3 * posterior.components + 1))
-        while True:
-            while goal // thin > most_draws:
-                rows, thin = rows[:, 1::2], 2 * thin
-            rows = np.concatenate([rows, in_blocks(chains, goal - chains.swept, thin, meter)], 1)
-            run = _judge(posterior, chains, rows, burn_in, thin, started)
-            shortfall = _shortfall(run.mixing, options.target_ess)
-            if shortfall <= 1 or goal >= limit:
-                return run
-            patience = LONGEST_RUN_PER_BURN_IN * burn_in * first_draws / 500
-            if may_restart and goal * shortfall > patience and sampler is CollapsedChains:
+        limit = min(options.max_iterations, int(work / chains.sweep_work)) - burn_in
+        may_restart = chains.learns and options.burn_in is None and burn_in < LONGEST_BURN_IN
+        patience = RUN_PER_BURN_IN * burn_in * _first_draws(options) * (options.thin or 1)
+        for run in _rounds(posterior, chains, burn_in, limit, meter):
+            needed = chains.swept * _shortfall(run.mixing, options.target_ess)
+            if may_restart and not run.converged and patience < min(needed, limit / 2):
                 break
-            if may_restart and goal > 5 * patience:
-                break
-            goal = min(math.ceil(goal * min(max(1.2 * shortfall, 1.5), 4)), limit)
-            meter.expect(goal - chains.swept, 0.3)
-        work_left -= (burn_in + goal) * chains.sweep_work * options.chains
+        else:
+            return run
+        work -= run.iterations * chains.sweep_work
         burn_in *= BURN_IN_GROWTH
-    return run
+
+
+def _first_draws(options: Options) -> int:
+    wanted = max(math.ceil(2 * options.target_ess / options.chains), FEWEST_AUTOMATIC_DRAWS)
+    return min(wanted, options.max_draws // options.chains)
+
+
+def _rounds(
+    posterior: Posterior, chains: Chains, burn_in: int, limit: int, meter: Meter
+) -> Iterator[Run]:
+    """Ever longer runs, until one has converged or has `limit` sweeps after burn-in."""
+    options = posterior.options
+    thin, most_draws = options.thin or 1, options.max_draws // options.chains
+    goal = min(_first_draws(options) * thin, options.max_iterations - burn_in)
+    if options.thin is None:
+        most_draws = min(8 * _first_draws(options), most_draws)
+    else:
+        limit = min(limit, most_draws * thin)
+    rows = np.empty((options.chains, 0, 3 * posterior.components + 1))
+    while True:
+        while goal // thin > max(most_draws, 2 * FEWEST_KEPT_DRAWS):
+            rows, thin = rows[:, 1::2], 2 * thin
+        rows = np.concatenate([rows, in_blocks(chains, goal - chains.swept, thin, meter)], 1)
+        run = _judge(posterior, chains, rows, burn_in, thin, meter)
+        yield run
+        if run.converged or goal >= limit:
+            return
+        growth = min(max(1.2 * _shortfall(run.mixing, options.target_ess), 1.5), 4)
+        goal = min(math.ceil(goal * growth), limit)
+        meter.expect(goal - chains.swept, 0.3)
 
 
 def _shortfall(mixings: dict[tuple[str, int], Mixing | None], target_ess: float) -> float:
@@ -145,7 +163,7 @@ def _shortfall(mixings: dict[tuple[str, int], Mixing | None], target_ess: float)
 
 
 def _judge(
-    posterior: Posterior, chains: Chains, rows: Floats, burn_in: int, thin: int, started: float
+    posterior: Posterior, chains: Chains, rows: Floats, burn_in: int, thin: int, meter: Meter
 ) -> Run:
     options, design, components = posterior.options, posterior.design, posterior.components
     draws = from_kernel_rows(rows, posterior.samples_kendall, design.centre, design.scale)
@@ -173,5 +191,5 @@ def _judge(
         thin=thin,
         acceptance=chains.acceptance(),
         em=chains.em_estimate(),
-        seconds=time.perf_counter() - started,
+        seconds=meter.seconds,
     )

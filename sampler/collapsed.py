@@ -13,18 +13,20 @@ import numpy as np
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.kernels import collapsed as kernels
 from rankmix.sampler.kernels.lanes import WIDTH
+from rankmix.sampler.kernels.learning import autocorrelation, fit_proposal
 from rankmix.sampler.kernels.likelihood import log_likelihoods
 from rankmix.sampler.kernels.records import POINT, Data
 from rankmix.sampler.kernels.starts import scout, start_points
 from rankmix.sampler.layout import blocks_of, kernel_data, stand_in
 from rankmix.sampler.posterior import Posterior
-from rankmix.sampler.stepping import acceptance
+from rankmix.sampler.stepping import acceptance, new_tallies
 from rankmix.sampler.threads import ForEachChain
-from rankmix.sampler.tuning import autocorrelation, learn_proposal, move_chances
+from rankmix.sampler.tuning import move_chances, moves_per_sweep, proposal_terms
 
 WINDOWS = (0.15, 0.25, 0.6)  # of the burn-in; the proposal is fitted again after each
 FIRST_BURN_IN = 200
 SCOUT_SCANS = 30
+MOST_FITTED_DRAWS = 8000
 MOST_CONJUGATE_ROWS = 2000
 STAND_IN_SAVING = 3  # it must be this many times smaller than the data
 STAND_IN_ERROR, STAND_IN_ERROR_SD = 2.0, 0.2  # in the log-likelihood, over the walkers
@@ -32,13 +34,14 @@ STAND_IN_ERROR, STAND_IN_ERROR_SD = 2.0, 0.2  # in the log-likelihood, over the 
 
 class CollapsedChains:
     first_burn_in = FIRST_BURN_IN
+    learns = True
 
     def __init__(self, posterior: Posterior, for_each_chain: ForEachChain) -> None:
         self.posterior, self.for_each_chain = posterior, for_each_chain
         self.components, self.dimension = posterior.components, posterior.dimension
         self.chains = posterior.options.chains
         self.rngs = posterior.generators()
-        self.tallies = [np.zeros((len(kernels.MOVES), 2)) for _ in range(self.chains)]
+        self.tallies = new_tallies(self.chains)
         self.tunings = np.zeros(1, kernels.TUNING)
         self.tuning = self.tunings[0]
         self.swept, self.sweep_work = 0, 1.0
@@ -53,25 +56,22 @@ class CollapsedChains:
         self.walkers = [np.zeros(each, POINT) for _ in range(self.chains)]
         draws = self._scout(round(SCOUT_SCANS * math.sqrt(effort)))
         self._learn(draws, fewest_terms=WIDTH - 1)
-        self.tuning["moves"] = self.dimension
+        self.tuning["moves"] = self.dimension - 1
         for share in WINDOWS:
             length = math.ceil(share * effort * FIRST_BURN_IN * max(4 / self.chains, 1) / each)
             draws = self._walk(length)
             while not self._stand_in_holds(draws[:, -1]):
                 self._choose_stand_in(2 * self.points)
                 draws = self._walk(length)
-            self._choose_moves(draws, effort)
+            correction = self._correction_work() / self._move_work()
+            moves = moves_per_sweep(int(self.tuning["moves"]), autocorrelation(draws), correction)
+            self.tuning["moves"] = min(moves, int(6 * self.dimension * math.sqrt(effort)))
             self._learn(draws)
             progress(round(share * sweeps))
         self.tuning["corrects"] = self.stand_in is not self.posterior.data
-        self.sweep_work = self.tuning["moves"] * self._move_work()
-        self.sweep_work += self.tuning["corrects"] * self._pass_work(self.posterior.data)
-        for chain in range(self.chains):
-            self.models[chain], self.walkers[chain] = (
-                self.models[chain][:1],
-                self.walkers[chain][:1],
-            )
-            self._settle(chain)
+        self.sweep_work = int(self.tuning["moves"]) * self._move_work() + self._correction_work()
+        self.models = [models[:1] for models in self.models]
+        self.walkers = [walkers[:1] for walkers in self.walkers]
 
     def advance(self, chain: int, sweeps: int, thin: int, draws: Floats) -> None:
         kernels.advance(
@@ -122,49 +122,24 @@ class CollapsedChains:
     def _walk(self, sweeps: int) -> Floats:
         """One window of warm-up, on the stand-in alone. Gives (walkers, sweeps, 3J + 1)."""
         draws = self._room_for(sweeps)
-
-        def work(chain: int) -> None:
-            self._settle(chain)
-            self.advance(chain, sweeps, 1, draws[chain])
-
-        self.for_each_chain(work)
+        self.for_each_chain(lambda chain: self.advance(chain, sweeps, 1, draws[chain]))
         return draws.reshape(-1, sweeps, draws.shape[-1])
 
     def _room_for(self, sweeps: int) -> Floats:
         return np.empty((self.chains, len(self.walkers[0]) * sweeps, 3 * self.components + 1))
 
-    def _settle(self, chain: int) -> None:
-        centred = bool(self.tuning["centred"])
-        kernels.settle(
-            self.stand_in, self.models[chain], centred, self.proposal, self.walkers[chain]
-        )
-        self.tallies[chain][:] = 0
-
     def _learn(self, draws: Floats, fewest_terms: int = 1) -> None:
         pooled = draws.reshape(-1, draws.shape[-1])
-        self.tuning["centred"], self.proposal = learn_proposal(
-            self.rngs[-1], self.posterior.models, pooled, fewest_terms
-        )
-        tally = np.sum(self.tallies, axis=0)
+        pooled = np.ascontiguousarray(pooled[:: 1 + len(pooled) // MOST_FITTED_DRAWS])
+        terms = max(proposal_terms(len(pooled), self.dimension), fewest_terms)
+        self.tuning["centred"], self.proposal = fit_proposal(self.posterior.models, pooled, terms)
         self.tuning["chances"] = move_chances(
-            tally, self.dimension, self.components, self.conjugate_cost
+            self.tallies.sum(0), self.dimension, self.components, self.conjugate_cost
         )
+        self.tallies[:] = 0
 
-    def _choose_moves(self, draws: Floats, effort: float) -> None:
-        """Enough moves in a sweep that its draw is nearly independent of the last."""
-        moves, rate = (
-            int(self.tuning["moves"]),
-            -math.log(min(max(autocorrelation(draws), 0.05), 0.9)),
-        )
-        wanted = moves * min(1.3 / rate, 3)
-        if self.stand_in is not self.posterior.data:
-            # Moves are cheap beside the pass over all rows that ends a sweep.
-            wanted *= 1 + 0.3 * math.log1p(
-                self._pass_work(self.posterior.data) / self._move_work() / wanted
-            )
-        self.tuning["moves"] = min(
-            max(math.ceil(wanted), 2), int(6 * self.dimension * math.sqrt(effort))
-        )
+    def _correction_work(self) -> float:
+        return 0.0 if self.stand_in is self.posterior.data else self._pass_work(self.posterior.data)
 
     def _pass_work(self, data: Data) -> float:
         return WIDTH * len(data.rows) * (self.components + 0.1 * data.table.shape[2])

@@ -67,6 +67,6 @@ class Posterior:
         return centres if chain == 0 else centres[:0]
 
     def generators(self) -> list[np.random.Generator]:
-        """One for each chain, and a last for what the chains do together."""
-        seeds = np.random.SeedSequence(self.options.seed).spawn(self.options.chains + 1)
+        """One for each chain."""
+        seeds = np.random.SeedSequence(self.options.seed).spawn(self.options.chains)
         return [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]

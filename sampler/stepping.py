@@ -23,10 +23,11 @@ class EmEstimate(NamedTuple):
 
 class Chains(Protocol):
     first_burn_in: int
+    learns: bool  # whether a longer burn-in makes it mix better
     components: int
     swept: int  # since burn-in
     sweep_work: float
-    tallies: list[Floats]
+    tallies: Floats
     for_each_chain: ForEachChain
 
     def warm_up(self, sweeps: int, progress: Callable[[int], None]) -> None: ...
@@ -54,6 +55,11 @@ def _advance_all(chains: Chains, sweeps: int, thin: int, draws: Floats) -> None:
     chains.for_each_chain(lambda chain: chains.advance(chain, sweeps, thin, draws[chain]))
 
 
-def acceptance(moves: Sequence[str], tallies: Sequence[Floats]) -> dict[str, float]:
-    counts = np.sum(tallies, axis=0).tolist()
+def new_tallies(chains: int) -> Floats:
+    """Each move's tries and acceptances, with room to keep the chains on separate cache lines."""
+    return np.zeros((chains, 16, 2))
+
+
+def acceptance(moves: Sequence[str], tallies: Floats) -> dict[str, float]:
+    counts = tallies.sum(0).tolist()
     return {move: won / tried for move, (tried, won) in zip(moves, counts, strict=False) if tried}

@@ -112,7 +112,7 @@ def advance(
 
     Moves see `stand_in`, which may be the data themselves. If not, the sweep as a whole is accepted
     on the ratio of the two likelihoods (Liu's surrogate transition), so the draws are exact.
-    walkers: (walkers,) points, after `settle`. draws: (walkers × kept, 3J + 1).
+    walkers: (walkers,) points. draws: (walkers × kept, 3J + 1).
     """
     tuning, components = tunings[0], models[0].components
     saved, proposed = new_point(), new_point()
@@ -120,6 +120,10 @@ def advance(
     centred, kept = tuning.centred != 0, 0
     for walker in range(len(walkers)):
         model, current = models[walker], walkers[walker]
+        if swept == 0:  # the proposal or the stand-in may be new
+            encode(model, centred, current)
+            weigh(proposal, model.dimension, current)
+            current.log_likelihood = log_likelihood(stand_in, current, components, True)
         exact = log_likelihood(data, current, components, True) if tuning.corrects else 0.0
         for sweep in range(swept + 1, swept + sweeps + 1):
             if model.permutes:
@@ -147,15 +151,3 @@ def advance(
             if sweep % thin == 0:
                 write_draw(current, components, draws, kept)
                 kept += 1
-
-
-@kernel
-def settle(
-    stand_in: Data, models: Records, centred: bool, proposal: Floats, walkers: Records
-) -> None:
-    """Bring what the walkers remember up to date with a new proposal or stand-in."""
-    for walker in range(len(walkers)):
-        model, point = models[walker], walkers[walker]
-        encode(model, centred, point)
-        weigh(proposal, model.dimension, point)
-        point.log_likelihood = log_likelihood(stand_in, point, model.components, True)

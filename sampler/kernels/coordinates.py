@@ -10,15 +10,11 @@ Its Jacobian is s^(J-1).
 
 import numpy as np
 
-from rankmix.sampler.arrays import Floats
-from rankmix.sampler.kernels.compiler import kernel, routine
+from rankmix.sampler.kernels.compiler import routine
 from rankmix.sampler.kernels.prior import log_prior
 from rankmix.sampler.kernels.records import (
     Record,
-    Records,
-    new_point,
     normalise_weights,
-    read_draw,
     set_sd,
 )
 
@@ -103,16 +99,3 @@ def encode(model: Record, centred: bool, point: Record) -> float:
         log_jacobian = 0.5 * (components - 1) * np.log(within)
     point.log_prior = log_prior(model, point) + log_jacobian
     return log_jacobian
-
-
-@kernel
-def encode_draws(models: Records, centred: bool, draws: Floats) -> tuple[Floats, float]:
-    """The draws' coordinates, as (draws, dimension), and their mean log Jacobian."""
-    model, point = models[0], new_point()
-    places, log_jacobian = np.empty((len(draws), model.dimension)), 0.0
-    for row in range(len(draws)):
-        read_draw(draws, row, model.components, point)
-        log_jacobian += encode(model, centred, point)
-        for axis in range(model.dimension):
-            places[row, axis] = point.coordinates[axis]
-    return places, log_jacobian / len(draws)

@@ -99,7 +99,8 @@ def normalise_weights(point: Record, components: int) -> None:
     for j in range(components):
         highest = max(highest, point.log_weight[j])
     for j in range(components):
-        point.weight[j] = np.exp(point.log_weight[j] - highest)
+        lower = point.log_weight[j] - highest
+        point.weight[j] = 1.0 if lower == 0 else np.exp(lower)
         whole += point.weight[j]
     shift = highest + np.log(whole)
     for j in range(components):
