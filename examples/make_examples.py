@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import openpyxl
+import openpyxl  # type: ignore[import-untyped, unused-ignore]
 
 from rankmix.sampler.roster import draw_sets
 

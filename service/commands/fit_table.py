@@ -1,6 +1,5 @@
 """A fit's result as a terminal shows it."""
 
-import math
 import textwrap
 from collections.abc import Iterator
 
@@ -10,6 +9,7 @@ from rich.table import Table
 
 from rankmix.service.commands.flags import printable
 from rankmix.service.readers.table import counted
+from rankmix.service.rounding import rounded
 from rankmix.worker.schemas.fit_result import FitResult, Summary
 
 SHOWN_SKIPPED = 10
@@ -31,18 +31,6 @@ def print_fit(result: FitResult, label: str | None, terminal: Console) -> None:
     say(_run_line(result), "" if result.diagnostics.converged else "bold red")
     for warning in result.warnings:
         say(f"Warning ({warning.code}): {warning.message}", "yellow", "  ")
-
-
-def rounded(number: float, uncertainty: float) -> str:
-    """To the second significant digit of the uncertainty: further digits would be noise."""
-    if not uncertainty > 0:
-        return f"{number:.6g}"
-    places = 1 - math.floor(math.log10(float(f"{uncertainty:.2g}")))
-    number = round(number, places) + 0.0
-    if -6 <= places <= 7:
-        return f"{number:.{max(places, 0)}f}"
-    digits = places + math.floor(math.log10(abs(number))) if number else 0
-    return f"{number:.{min(max(digits, 0), 16)}e}"
 
 
 def _data_lines(result: FitResult) -> Iterator[str]:

@@ -23,6 +23,10 @@ threads_flag = click.option(
 )
 
 
+class NotConvergedError(click.ClickException):
+    exit_code = NOT_CONVERGED
+
+
 def console(stderr: bool = False) -> Console:
     """One that shows text as it is, and does not fail on a terminal that lacks a character."""
     stream = sys.stderr if stderr else sys.stdout
@@ -59,6 +63,5 @@ def run_here(kind: JobKind, submission: Submission, threads: int | None, doing: 
                 advance(index, 1)
             return kind.combine(options, data, parts)
         except JobFailedError as error:
-            failure = click.ClickException(str(error))
-            failure.exit_code = NOT_CONVERGED if error.code == "not_converged" else 1
-            raise failure from None
+            failure = NotConvergedError if error.code == "not_converged" else click.ClickException
+            raise failure(str(error)) from None

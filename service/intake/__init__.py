@@ -8,5 +8,13 @@ from rankmix.service.intake.fits import fit_submission
 from rankmix.service.intake.previews import preview
 from rankmix.service.intake.request import RawRequest
 from rankmix.service.intake.samples import draw_sample, sample_csv
+from rankmix.service.intake.studies import study_submission
 
-__all__ = ["RawRequest", "draw_sample", "fit_submission", "preview", "sample_csv"]
+__all__ = [
+    "RawRequest",
+    "draw_sample",
+    "fit_submission",
+    "preview",
+    "sample_csv",
+    "study_submission",
+]

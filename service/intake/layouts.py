@@ -71,8 +71,12 @@ def _numbered(roles: Roles) -> dict[int, str] | None:
 
 
 def _in_order(roles: Roles) -> dict[int, str]:
-    if not (headers := roles.candidates()):
+    """A rank with no values keeps its place, or those after it would be misnumbered."""
+    numeric, free = roles.candidates(), roles.free
+    if not numeric:
         raise InvalidRequestError("layout", "No column holds numbers, so none can be a rank's.")
+    between = set(free[free.index(numeric[0]) : free.index(numeric[-1]) + 1])
+    headers = [h for h in free if h in between or _ANONYMOUS.fullmatch(roles.names[h])]
     return dict(enumerate(headers, 1))
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from rankmix.service.readers.cells import as_number
 from rankmix.service.readers.grid import read_grid
@@ -39,7 +39,7 @@ def read_delimited(text: str, options: ReadOptions, limits: Limits) -> Table:
         text = _MARKDOWN_RULE.sub("", text[:4096], count=1) + text[4096:]
     if name == "none":
         # In a file of one column, this is how pandas tells a missing value from a blank line.
-        text = re.sub(r'(?m)^""(?=\r?$)', "NA", text)
+        text = re.sub(r'(?m)^""(?=\r?\n["\d.+-]|\r?\n?\Z)', "NA", text)
     table = read_grid(_rows(_lines(text), separator), "csv", options.header_line, limits)
     table.separator = separator
     shape = "of one column" if name == "none" else f"with {name}s between the cells"
@@ -75,7 +75,8 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
 
 
 def _sniff(lines: list[str]) -> str:
-    """Of the separators that split most lines, the one that leaves the most cells as numbers."""
+    """Of the separators that split most lines, the one that fits a header to the numbers below
+    it, or else the one that leaves the most cells as numbers."""
     lines = [line for line in lines if not line.startswith("# ")] or lines
     start = "".join(lines)
     splits = {}
@@ -83,12 +84,22 @@ def _sniff(lines: list[str]) -> str:
         rows = _split(lines, separator) if separator in start else []
         body = rows[len(rows) // 3 :]
         if sum(len(cells) > 1 for cells in body) * 2 >= len(body) > 0:
-            splits[name] = body
+            splits[name] = rows
     if not splits or _is_one_column(lines):
         return "none"
     if len(splits) == 1:
         return next(iter(splits))
+    for name, rows in splits.items():
+        if name != "space" and _has_matching_header(rows):
+            return name
     return max(splits, key=lambda name: _share_of_numbers(splits[name]))
+
+
+def _has_matching_header(rows: list[list[str]]) -> bool:
+    for above, row in pairwise(rows):
+        if _share_of_numbers([row]) and len(row) == len(rows[-1]):
+            return len(above) == len(row) and not _share_of_numbers([above])
+    return False
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:

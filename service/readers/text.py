@@ -15,7 +15,7 @@ _MARKS = {
 _NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7", "undefined"}
 _NOT_TEXT = re.compile(r"[\x00-\x08\x0e-\x19]")
 _FENCED = re.compile(r"\s*```\w*[ \t]*(?=[\r\n])")
-SNIFFED_BYTES = 2**16
+SNIFFED_BYTES, STRAY_CODES = 2**16, 8
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
@@ -35,8 +35,15 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
             f"The file is not valid {name}. It may be cut off. Save it again as UTF-8, or name "
             "its `encoding`.",
         ) from None
-    if "\0" in text or _NOT_TEXT.search(text, 0, SNIFFED_BYTES):
+    if len(_NOT_TEXT.findall(text, 0, SNIFFED_BYTES)) > STRAY_CODES:
         raise unknown_format()
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InvalidRequestError(
+            "data",
+            f"Line {line} holds a NUL character, so the file is damaged or is not text. Remove "
+            "it, or save the file again as CSV.",
+        )
     # DOS programs end a file with Ctrl-Z.
     return _unfenced(text.lstrip("\ufeff").rstrip("\x1a")), name
 

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from rankmix import sampler
 from rankmix.service.cli import main
-from rankmix.service.commands.fit_table import rounded
+from rankmix.service.rounding import rounded
 from tests.support.intake import RANK, VALUE, text
 from tests.support.shared import ROOT
 

@@ -40,6 +40,17 @@ def test_wide_columns_go_by_their_numbers_and_may_have_gaps():
     assert [(row.row, row.line) for row in sample.report.skipped] == [(4, 3)]
 
 
+@pytest.mark.parametrize(
+    ("content", "query", "counts"),
+    [
+        ("V1,V2,V3,V4\n.5,NA,.7,NA\n.6,NA,.4,NA\n", {}, [2, 0, 2, 0]),
+        ("low,middle,high\n.5,,.7\n.6,,.4\n", {"layout": "wide"}, [2, 0, 2]),
+    ],
+)
+def test_an_empty_wide_column_keeps_its_rank(content, query, counts):
+    assert read(content, query).report.counts == counts
+
+
 def test_wide_under_other_headers_is_asked_about():
     content = wide("low,middle,high", "")
     assert "`layout` to `wide`" in refusal(content).message
