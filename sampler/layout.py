@@ -21,7 +21,7 @@ class Stratum(NamedTuple):
     set_size: int
     rank: int
     value: Floats
-    count: Floats
+    count: Floats  # type: ignore[assignment]  # hides tuple.count, which nothing needs
 
 
 def single_rows(design: Design, ranked: bool = True) -> list[Stratum]:

@@ -1,0 +1,1 @@
+"""Speed against PyMC with nutpie, and how it scales."""

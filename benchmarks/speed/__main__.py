@@ -1,0 +1,44 @@
+"""python -m benchmarks.speed [PART ...]. It needs the `benchmark` extra and an idle machine."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from benchmarks.speed import cores, service
+from benchmarks.speed.cases import reference_requests, simulated_request
+from rankmix.sampler import warm_up
+from rankmix.sampler.threads import usable_cores
+
+PARTS = ("sampling", "request", "growth", "cores")
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+@click.option("--seeds", default=3, show_default=True, help="Runs of the peer on each sample.")
+@click.option("--sample", "names", multiple=True, help="Compare on these samples alone.")
+def main(parts: tuple[str, ...], seeds: int, names: tuple[str, ...]) -> None:
+    """Measure the PARTS, or all of them."""
+    warm_up()
+    with tempfile.TemporaryDirectory() as folder:
+        for part in parts or PARTS:
+            click.echo(f"\n{part}")
+            for line in _measure(part, seeds, names, Path(folder)):
+                click.echo(line)
+
+
+def _measure(part: str, seeds: int, names: tuple[str, ...], folder: Path) -> Iterator[str]:
+    requests, threads = reference_requests(), min(usable_cores(), 4)
+    if part == "sampling":
+        from benchmarks.speed.sampling import compare  # PyMC takes seconds to import
+
+        requests["simulated-20000"] = simulated_request(20_000)
+        return compare({name: requests[name] for name in names or requests}, seeds, threads)
+    if part == "request":
+        return service.latency(requests["paper-24"], threads, folder)
+    return service.growth(folder) if part == "growth" else cores.one_to_two(requests["paper-24"])
+
+
+if __name__ == "__main__":
+    main()

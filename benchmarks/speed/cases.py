@@ -1,0 +1,52 @@
+"""The samples that are timed."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rankmix.sampler.design import make_design
+from rankmix.sampler.options import Options, Priors, resolve
+from rankmix.sampler.posterior import Posterior
+from rankmix.sampler.simulate import Mixture, balanced_ranks, noisy_ranker, sample_by_ranker
+from rankmix.worker.jobkind import Json
+from tests.support.shared import ROOT, SHARED
+
+BONE_LIKE = Mixture.of([0.85, 0.15], [0.69, 0.93], 0.11)
+
+
+def reference_requests() -> dict[str, Json]:
+    """The simulated reference samples, and those of public data if they are beside the checkout."""
+    folders = (ROOT / "tests/sampler/reference", SHARED / "reference")
+    paths: dict[str, Path] = {p.stem: p for folder in folders for p in folder.glob("*.json")}
+    requests = {name: json.loads(path.read_text())["request"] for name, path in paths.items()}
+    return dict(sorted(requests.items(), key=lambda item: (len(item[1]["data"]["value"]), item[0])))
+
+
+def simulated_request(rows: int) -> Json:
+    """No two values are equal, so merging ties saves nothing."""
+    rank = balanced_ranks(rows, 3)
+    value = sample_by_ranker(noisy_ranker(BONE_LIKE, 0.7), rank, 3, np.random.default_rng(rows))
+    return {"data": {"value": value.tolist(), "rank": rank.tolist()}, "set_size": 3}
+
+
+def arguments(request: Json) -> dict[str, Any]:
+    """The request's model, as keywords of `fit`."""
+    ranking = request.get("ranking", {})
+    return {
+        "components": request.get("components", 2),
+        "variance": request.get("variance", "common"),
+        "ranking": ranking.get("method"),
+        "alpha": ranking.get("alpha"),
+        "priors": Priors(**request.get("priors", {})),
+    }
+
+
+def sample_of(request: Json) -> tuple[Any, Any, int]:
+    return request["data"]["value"], request["data"].get("rank"), request["set_size"]
+
+
+def posterior_of(request: Json) -> Posterior:
+    design, model = make_design(*sample_of(request)), arguments(request)
+    return Posterior(design, resolve(Options(**model), design), model["components"])
