@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 from benchmarks.paper import saved, studies
+from benchmarks.paper.tables import all_tables
 
 folder_argument = click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 nhanes_option = click.option(
@@ -43,6 +44,16 @@ def run(folder: Path, nhanes: Path | None, only: list[str]) -> None:
                 saved.run_block(folder, study, block)
                 spent = time.process_time() - started
                 click.echo(f"{name}: {(block + 1) * saved.BLOCK} replicates (+{spent:.1f} s)")
+
+
+@main.command()
+@folder_argument
+@nhanes_option
+def tables(folder: Path, nhanes: Path | None) -> None:
+    """Print the tables, from what FOLDER holds so far."""
+    chosen = {name: studies.checked(request) for name, request in studies.requests(nhanes).items()}
+    for title, table in all_tables(folder, chosen):
+        click.echo(f"## {title}\n\n{table}\n")
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def _path(folder: Path, study: Study, design: Design, block: int) -> Path:
     """Named by all that decides the numbers, so that studies share their simple random samples."""
     settings = study.settings
     fit = settings.fit.model_dump(exclude={"ranking": {"order"}})
-    deciding = [settings.population, settings.seed, settings.point_estimate, fit]
+    deciding: list[object] = [settings.population, settings.seed, settings.point_estimate, fit]
     columns = ["value"]
     if design.ranked:
         deciding += [settings.sampling, settings.ranker_noise, settings.ranker_order]

@@ -133,7 +133,7 @@ def _target_name(study: Study) -> str | None:
     if indexed := re.fullmatch(r"(\w+)\[(.*)\]", quantity):
         with suppress(ValueError):
             quantity, at = indexed[1], float(indexed[2])
-    known = {tuple(estimand): estimand.name for estimand in estimands(study)}
+    known = {(str(each.quantity), each.at): each.name for each in estimands(study)}
     if (quantity, at) in known:
         return known[quantity, at]
     reason = why_no_components(study)

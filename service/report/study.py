@@ -1,5 +1,6 @@
 """Gather what the report of a study shows. Its words are in the templates."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -25,7 +26,8 @@ class Row(NamedTuple):
     def verdict(self) -> str:
         """Against a simple random sample: `better`, `worse` or `unclear`."""
         ratio, error = self.figures.relative_efficiency, self.figures.relative_efficiency_se
-        if ratio is None or error is None or abs(ratio - 1) <= CLEAR_ERRORS * error:
+        # A ratio's error is symmetric on the scale of its logarithm.
+        if not ratio or error is None or abs(math.log(ratio)) <= CLEAR_ERRORS * error / ratio:
             return "unclear"
         return "better" if ratio > 1 else "worse"
 

@@ -90,14 +90,13 @@ def fit_seconds(study: Study, design: Design) -> float:
     options, rows = study.ranked_options, design.sample_size
     auto = options.components == "auto"
     components = options.max_components if options.components == "auto" else options.components
+    stated = options.chains * (options.iterations or 0)
     if options.sampler == "augmented":
-        sweeps = options.chains * options.iterations if options.iterations else 0
-        sweeps = sweeps or 25 * components * options.target_ess
+        sweeps: float = stated or 25 * components * options.target_ess
         per_row = 0.02e-6 * components + (0.02e-6 * (design.set_size + 2) if design.ranked else 0)
         seconds = sweeps * (0.3e-6 + rows * per_row)
     else:
-        sweeps = options.chains * options.iterations if options.iterations else 0
-        sweeps = sweeps or 2.5 * components * options.target_ess
+        sweeps = stated or 2.5 * components * options.target_ess
         points = min(rows, 150) + rows / 25  # large samples move mostly on a stand-in
         seconds = sweeps * components * (1e-6 + 0.008e-6 * points) * (1 + design.set_size / 8)
     summaries = 0.0005 * len(estimands(study))

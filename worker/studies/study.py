@@ -42,7 +42,7 @@ class Study:
     @cached_property
     def designs(self) -> list[Design]:
         settings, designs = self.settings, []
-        correlations = settings.correlation or [None]
+        correlations: list[float | None] = [*(settings.correlation or [])] or [None]
         for size in settings.sample_size or []:
             ranked = product([each for each in settings.set_size or [] if each > 1], correlations)
             designs += [Design(size), *(Design(size, *pair) for pair in ranked)]
