@@ -17,13 +17,13 @@ def rounded(number: float, uncertainty: float, digits: int = 2) -> str:
 
 
 def percent(share: float, uncertainty: float) -> str:
-    """To the first digit of the uncertainty, and never 0% or 100% for what is only near them."""
-    places = 0 if not 0 < uncertainty < 0.01 else min(-math.floor(math.log10(100 * uncertainty)), 2)
+    """To the first digit of the uncertainty, and never 0% or 100%, which no estimate is."""
+    places = 0 if uncertainty >= 0.01 else 1 if uncertainty >= 0.001 else 2
     least = 10.0**-places
     shown = round(100 * share, places)
-    if uncertainty > 0 and shown < least:
+    if shown < least:
         return f"<{least:.{places}f}%"
-    if uncertainty > 0 and shown > 100 - least / 2:
+    if shown > 100 - least / 2:
         return f">{100 - least:.{places}f}%"
     return f"{shown:.{places}f}%"
 

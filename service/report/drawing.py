@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rankmix.sampler.arrays import Floats
+from rankmix.service.report.phrases import typeset
 from rankmix.service.rounding import rounded
 
 WIDTH = 1000
@@ -71,7 +72,7 @@ def ticks(scale: Scale, characters: int = AXIS_CHARACTERS) -> list[tuple[float, 
         counts = range(math.ceil(scale.low / step), math.floor(scale.high / step) + 1)
         if found and len(counts) < 2:
             break
-        found = [(scale.at(n * step), rounded(n * step, step, 1)) for n in counts]
+        found = [(scale.at(n * step), typeset(rounded(n * step, step, 1))) for n in counts]
         if len(found) <= 9 and sum(len(text) + 2 for _, text in found) <= characters:
             break
     return found

@@ -13,6 +13,7 @@ from rankmix.service.rounding import exact, rounded
 from rankmix.worker.fits.sample import Sample
 from rankmix.worker.schemas.fit_result import FitResult, RankCheck, Summary
 
+MOST_BINS = 70
 MOST_RANKS_SHOWN = 30
 MOST_DOTS, MOST_DOTS_A_RANK = 2400, 200
 MOST_TRACE_POINTS = 14_000
@@ -50,15 +51,16 @@ def rank_weights(result: FitResult, sample: Sample | None) -> Floats | None:
     return weights if np.ptp(weights) > 0 else None
 
 
-def _histogram(values: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
-    distinct = np.unique(values)
-    low, span = distinct[0], distinct[-1] - distinct[0]
-    width = span / np.clip(round(2 * len(values) ** (1 / 2.2)), 5, 60)
-    # Bins that hold a whole number of rounding steps, or rounded values would make a comb.
-    step = min(np.diff(distinct).min(), width) if len(distinct) < 12 else np.diff(distinct).min()
-    width = step * max(round(width / step), 1) if step > width / 1000 else width
-    step = min(step, width)
-    edges = np.arange(int((span + step / 2) / width) + 2) * width - step / 2
+def histogram(values: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
+    """The edges of the bins, and the density in each."""
+    low, span = values.min(), np.ptp(values)
+    middle = np.ptp(np.quantile(values, [0.25, 0.75])) or span
+    width = max(min(span, 3 * middle) / (2 * len(values) ** 0.45), span / MOST_BINS)
+    # Each bin holds a whole number of rounding steps, or rounded values would make a comb.
+    step = min(np.diff(np.unique(values)).min(), span / 10)
+    if step > width / 1000:
+        width = step * max(round(width / step), 1)
+    edges = np.arange(int((span + step / 2) / width + 1e-6) + 2) * width - step / 2
     return low + edges, np.histogram(values - low, edges, weights=weights, density=True)[0]
 
 
@@ -69,18 +71,21 @@ def density_chart(result: FitResult, sample: Sample | None, across: Scale, name:
     x, mean = across(density.x), np.array(density.mean)
     edges, bars = np.zeros(1), np.zeros(0)
     if sample is not None:
-        edges, bars = _histogram(sample.value, rank_weights(result, sample))
+        edges, bars = histogram(sample.value, rank_weights(result, sample))
     top = max(min(max(density.upper), 2 * mean.max()), mean.max(), bars.max(initial=0))
     up = Scale(0, top, height, 26)
     sides = across(edges)
-    bins = zip(sides, sides[1:], up(bars), strict=False)
-    chart.draw("bars", *(drawing.box(*sides, height) for sides in bins if sides[2] < height))
+    tops = up(bars).clip(max=height - 3)  # a lone value must show
+    chart.draw(
+        "bars",
+        *(drawing.box(sides[i], sides[i + 1], tops[i], height) for i in np.flatnonzero(bars)),
+    )
     chart.draw("band", drawing.area(x, up(density.upper), up(density.lower)))
     if result.components > 1:
         chart.draw("component", *(drawing.line(x, up(curve)) for curve in density.components))
         for number, curve in enumerate(density.components, 1):
             peak = int(np.argmax(curve))
-            down = min(up.at(curve[peak] / 2) + 4, height - 5)
+            down = min(up.at(curve[peak] / 2) + 4, height - 8)
             if 0 <= x[peak] <= drawing.WIDTH:
                 chart.labels.append(Label(x[peak], down, str(number), "component"))
     chart.draw("fitted", drawing.line(x, up(mean)))
@@ -133,7 +138,7 @@ def rank_chart(
             own = (sample.set_size == check.set_size) & (sample.rank == check.rank)
             values = _evenly(np.sort(sample.value[own]), most)
             jitter = (np.arange(len(values)) * GOLDEN_RATIO + 0.5) % 1 - 0.5
-            style = "dots" if len(values) <= 60 and pitch > 30 else "dots small"
+            style = "dots" if len(values) <= pitch else "dots small"
             chart.draw(style, drawing.dots(across(values), middle + 1.4 * half * jitter))
     return chart
 

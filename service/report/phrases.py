@@ -1,13 +1,15 @@
 """Small pieces of prose."""
 
+import re
 from collections.abc import Iterable
 
 from rankmix.service.readers.table import counted
 from rankmix.service.rounding import rounded
 
-__all__ = ["UNDEFINED", "counted", "fixed", "level", "listed", "p_value", "significant"]
+__all__ = ["UNDEFINED", "counted", "fixed", "level", "listed", "p_value", "significant", "typeset"]
 
 UNDEFINED = "–"
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def fixed(number: float | None, places: int) -> str:
@@ -29,3 +31,10 @@ def p_value(p: float) -> str:
 
 def significant(number: float | None, digits: int = 3) -> str:
     return UNDEFINED if number is None else rounded(number, abs(number), digits)
+
+
+def typeset(text: str) -> str:
+    """Numbers as they are printed: −12,500 and 1.6×10⁻⁹, for -12500 and 1.6e-09."""
+    text = re.sub(r"(?<=\d)e([+-]\d+)", lambda e: "×10" + str(int(e[1])).translate(RAISED), text)
+    text = re.sub(r"(?<![\w.])\d{5,}", lambda digits: f"{int(digits[0]):,}", text)
+    return re.sub(r"(?<![\w.])-(?=\d)", "−", text)

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from rankmix.service.report import phrases
+from rankmix.service.report.phrases import typeset
 from rankmix.service.rounding import exact, percent, rounded
 
 
@@ -27,10 +28,6 @@ def with_code(text: str) -> Markup:
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
-def with_minus(text: str) -> str:
-    return re.sub(r"(?<![\w.])-(?=\d)", "−", text)
-
-
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -43,11 +40,11 @@ def _environment() -> Environment:
     environment.globals["stylesheet"] = Markup(stylesheet())
     environment.filters |= {
         "with_code": with_code,
-        "minus": with_minus,
-        "rounded": lambda *given: with_minus(rounded(*given)),
-        "exact": lambda number: with_minus(exact(number)),
-        "fixed": lambda number, places: with_minus(phrases.fixed(number, places)),
-        "significant": lambda *given: with_minus(phrases.significant(*given)),
+        "typeset": typeset,
+        "rounded": lambda *given: typeset(rounded(*given)),
+        "exact": lambda number: typeset(exact(number)),
+        "fixed": lambda number, places: typeset(phrases.fixed(number, places)),
+        "significant": lambda *given: typeset(phrases.significant(*given)),
         "percent": percent,
         "level": phrases.level,
         "counted": phrases.counted,

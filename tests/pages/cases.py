@@ -15,7 +15,7 @@ from rankmix.worker.settings import Settings
 from tests.support.shared import ROOT
 
 EXAMPLE = ROOT / "examples" / "bone.csv"
-HOSTILE = "<script>alert(1)</script><img src=//example.invalid/x onerror=alert(2)>\"'&amp;`=1+1`"
+HOSTILE = "<script>alert(1)</script><img src=x onerror=alert(2)>\"'&amp;`=1+1`"
 SHORT_RUN = {"iterations": 400, "burn_in": 200}
 
 

@@ -1,0 +1,48 @@
+"""What a person does on the page."""
+
+from playwright.sync_api import expect
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def field(page, label):
+    return page.get_by_label(label, exact=True).locator("visible=true")
+
+
+def shown(page, part):
+    return page.locator(f"[data-part={part}]:visible")
+
+
+def report(page):
+    return page.frame_locator("iframe")
+
+
+def choose(page, content, name="data.csv"):
+    content = content.encode() if isinstance(content, str) else content
+    with page.expect_file_chooser() as chooser:
+        button(page, "Choose a file").click()
+    chooser.value.set_files({"name": name, "mimeType": "", "buffer": content})
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        button(page, name).click()
+    return started.value.path().read_bytes()
+
+
+def fit_the_example(page):
+    button(page, "Try the example").click()
+    expect(shown(page, "verdict")).to_have_text("90 values in sets of 3: 30 of each rank.")
+    button(page, "Fit the model").click()
+    expect(report(page).locator("#findings")).to_contain_text("is at or below 0.558")
+
+
+def overflow(page):
+    """How many pixels the page is wider than its window."""
+    return page.evaluate("(r => r.scrollWidth - r.clientWidth)(document.documentElement)")
+
+
+def job_id(page):
+    return page.url.rpartition("#job/")[2]

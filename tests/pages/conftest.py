@@ -1,0 +1,34 @@
+"""A real Chromium. Set CHROMIUM to its name or path if it is not `chromium` on the PATH."""
+
+import os
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.servers import find_program
+
+PATIENCE_MS = 90_000
+
+
+@pytest.fixture(scope="module")  # while Playwright runs, no other test can start an event loop
+def browser():
+    program = find_program(os.environ.get("CHROMIUM", "chromium"))
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def page(browser, home):
+    """Fails the test if a script breaks, the security policy is breached, or a request is made
+    for anything that is not under `home`."""
+    context = browser.new_context(viewport={"width": 1000, "height": 800})
+    context.set_default_timeout(PATIENCE_MS)
+    page, faults, asked = context.new_page(), [], []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
+    context.on("request", lambda request: asked.append(request.url))
+    yield page
+    context.close()
+    assert faults == []
+    assert [url for url in asked if not url.startswith((home, "blob:", "data:"))] == []

@@ -1,0 +1,313 @@
+"""The page in a real browser, against a real server."""
+
+import csv
+import io
+import json
+import re
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from rankmix.service.rounding import percent
+from tests.pages.browsing import (
+    button,
+    choose,
+    download,
+    field,
+    fit_the_example,
+    job_id,
+    overflow,
+    report,
+    shown,
+)
+from tests.pages.cases import EXAMPLE, HOSTILE, simulated
+from tests.support.processes import Deployment
+from tests.support.work import endless_fit, fit_request
+
+VALUES = [round(value, 3) for value in simulated(24)["value"]]
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Deployment(tmp_path_factory.mktemp("page")) as deployment:
+        yield deployment.serve().wait_until_warm()
+
+
+@pytest.fixture
+def home(server):
+    return f"{server.url}/"
+
+
+def as_csv(*rows):
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue()
+
+
+def result(server, page):
+    expect(report(page).locator("#findings")).to_be_visible()
+    return server.http.get(f"/v1/jobs/{job_id(page)}/result").json()
+
+
+def test_the_page_is_served_under_a_strict_policy(server):
+    policy = server.http.get("/").headers["content-security-policy"]
+    assert policy.startswith("default-src 'none'; script-src 'self';")
+    assert "unsafe" not in policy
+    assert server.http.get("/static/routes.py").json()["code"] == "not_found"
+
+
+@pytest.mark.parametrize("name", ["bone.csv", "roster.csv"])
+def test_the_pages_examples_are_the_projects(server, name):
+    assert server.http.get(f"/static/{name}").content == EXAMPLE.with_name(name).read_bytes()
+
+
+def test_the_example_from_file_to_report_to_deletion(page, home, server):
+    page.goto(home)
+    fit_the_example(page)
+    job, fitted = job_id(page), result(server, page)
+    share = fitted["population"]["below"][0]
+    findings = report(page).locator("#findings")
+    expect(findings).to_contain_text(f"About {percent(share['mean'], share['sd'])} of the")
+    expect(report(page).locator("path.fitted")).to_have_css("stroke", "rgb(0, 103, 165)")
+    expect(page.locator("iframe")).to_have_attribute("height", re.compile(r"^\d{4}$"))
+
+    assert json.loads(download(page, "Result (JSON)")) == fitted
+    for name, path in {
+        "Download the report": "report",
+        "Estimates (CSV)": "result?format=csv",
+        "Each row’s components (CSV)": "membership?format=csv",
+        "Draws (CSV)": "draws?format=csv",
+    }.items():
+        assert download(page, name) == server.http.get(f"/v1/jobs/{job}/{path}").content
+    assert download(page, "Draws (netCDF)").startswith(b"\x89HDF")
+
+    page.get_by_role("link", name="Change the options").click()
+    expect(field(page, "Thresholds")).to_have_value("0.558")
+    page.get_by_role("link", name="Jobs").click()
+    page.locator(f"#jobs-view a[href$='{job}']").click()
+    page.reload()
+    expect(findings).to_be_visible()
+    page.once("dialog", lambda dialog: dialog.accept())
+    button(page, "Delete").click()
+    expect(page.get_by_role("heading", name="Jobs")).to_be_visible()
+    assert server.http.get(f"/v1/jobs/{job}").status_code == 404
+
+
+def test_by_keyboard_alone_on_a_phone(page, home):
+    def press(name):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            if page.evaluate("document.activeElement.textContent") == name:
+                return page.keyboard.press("Enter")
+        raise AssertionError(f"the keyboard cannot reach {name}")
+
+    page.set_viewport_size({"width": 320, "height": 640})
+    page.goto(home)
+    press("Try the example")
+    expect(shown(page, "verdict")).to_contain_text("90 values")
+    assert overflow(page) == 0
+    press("Fit the model")
+    expect(report(page).locator("#findings")).to_be_visible()
+    expect(page.locator("h1:visible")).to_be_focused()
+    assert overflow(page) == overflow(page.frames[1]) == 0
+    with page.expect_download():
+        press("Download the report")
+    for name in ("Plan a study", "Draw a sample", "Jobs"):
+        press(name)
+        expect(page.locator("h1:visible")).to_have_text(name)
+        assert overflow(page) == 0
+    unlabelled = "all => all.filter(control => !control.labels.length).length"
+    assert page.locator("input:not([hidden]), select, textarea").evaluate_all(unlabelled) == 0
+
+
+def test_an_ambiguous_file_is_settled_and_corrected(page, home, server):
+    rows = [(value, value + 100, row % 3 + 1) for row, value in enumerate(VALUES)]
+    page.goto(home)
+    dropped = page.evaluate_handle(
+        "csv => { const d = new DataTransfer(); d.items.add(new File([csv], 'a')); return d }",
+        as_csv(("hip", "spine", "rank"), *rows),
+    )
+    page.dispatch_event("h1:visible", "drop", {"dataTransfer": dropped})
+    expect(shown(page, "problem")).to_contain_text("Several columns")
+    button(page, "spine").click()
+    expect(shown(page, "verdict")).to_have_text("24 values in sets of 3: 8 of each rank.")
+    field(page, "Judged rank").select_option(label="No such column")
+    expect(shown(page, "verdict")).to_contain_text("24 values with no ranks")
+    field(page, "Components").select_option("1")
+    button(page, "Fit the model").click()
+    fitted = result(server, page)
+    assert (fitted["data"]["columns"], fitted["components"]) == ({"value": "spine"}, 1)
+
+
+def test_a_workbooks_sheet_is_chosen(page, home):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for sheet, count in ((book.active, 12), (book.create_sheet("Autumn"), 18)):
+        for row in [("value", "rank"), *((VALUES[at], at % 3 + 1) for at in range(count))]:
+            sheet.append(row)
+    book.save(saved)
+    page.goto(home)
+    choose(page, saved.getvalue(), "seasons.xlsx")
+    field(page, "Sheet").select_option("Autumn")
+    expect(shown(page, "verdict")).to_contain_text("18 values")
+    choose(page, EXAMPLE.read_bytes())
+    expect(shown(page, "verdict")).to_contain_text("90 values")
+    expect(field(page, "Sheet")).to_have_count(0)
+
+
+def test_a_json_requests_own_options_are_shown_and_kept(page, home, server):
+    options = {"components": 1, "credible_level": 0.5, "ranking": {"order": "descending"}}
+    page.goto(home)
+    choose(page, json.dumps(fit_request() | options), "request.json")
+    expect(field(page, "Rank 1 is the unit judged")).to_have_value("descending")
+    button(page, "Fit the model").click()
+    settings = result(server, page)["settings"]
+    assert (settings["components"], settings["credible_level"]) == (1, 0.5)
+    assert settings["ranking"]["order"] == "descending"
+
+
+def test_a_refusal_is_shown_at_its_field(page, home, server):
+    page.goto(home)
+    button(page, "Try the example").click()
+    expect(shown(page, "verdict")).to_contain_text("90 values")
+    for typed, complaint in (("0,558", "Write decimals with a point"), ("0.5 low", "number")):
+        field(page, "Thresholds").fill(typed)
+        button(page, "Fit the model").click()
+        expect(shown(page, "error")).to_contain_text(complaint)
+        expect(field(page, "Thresholds")).to_be_focused()
+    field(page, "Thresholds").fill("0.5, 0.6;0.7,0.8 −1")
+    button(page, "Fit the model").click()
+    assert result(server, page)["settings"]["thresholds"] == [0.5, 0.6, 0.7, 0.8, -1]
+
+
+def test_hostile_text_stays_text(page, home):
+    page.goto(home)
+    choose(page, as_csv((HOSTILE, "id"), *((value, HOSTILE) for value in VALUES)), "<img src=x>")
+    expect(shown(page, "rows").locator("th").first).to_contain_text(HOSTILE)
+    expect(shown(page, "rows").locator("td").nth(1)).to_contain_text("<script>alert(1)</script>")
+    field(page, "Title").fill(HOSTILE)
+    button(page, "Fit the model").click()
+    expect(page.locator("h1:visible")).to_have_text(HOSTILE)
+    expect(report(page).locator("#data")).to_contain_text(HOSTILE)
+    expect(report(page).locator("script, img")).to_have_count(0)
+    page.get_by_role("link", name="Jobs").click()
+    expect(shown(page, "list").get_by_role("link").first).to_have_text(HOSTILE)
+    expect(page.locator("main script, main img")).to_have_count(0)
+
+
+def test_a_job_is_watched_through_an_outage_and_cancelled(page, home, server):
+    job = server.http.post("/v1/fits", json=endless_fit()).json()["id"]
+    try:
+        page.goto(f"{home}#job/{job}")
+        expect(shown(page, "stage")).to_contain_text("Running")
+        page.context.set_offline(True)
+        expect(shown(page, "stage")).to_contain_text("Trying again")
+        page.context.set_offline(False)
+        expect(shown(page, "stage")).to_contain_text("Running")
+        button(page, "Cancel the job").click()
+        expect(shown(page, "error")).to_have_text("This job was cancelled.")
+        expect(button(page, "Download the report")).to_be_hidden()
+    finally:
+        server.http.delete(f"/v1/jobs/{job}")
+
+
+def test_a_failed_or_missing_job_says_why(page, home, server):
+    request = fit_request(iterations=12, burn_in=4, require_convergence=True)
+    page.goto(f"{home}#job/{server.http.post('/v1/fits', json=request).json()['id']}")
+    expect(shown(page, "error")).to_contain_text("This job failed. The chains have not converged")
+    page.goto(f"{home}#job/nothing")
+    expect(shown(page, "error")).to_have_text(server.http.get("/v1/jobs/nothing").json()["detail"])
+
+
+def test_older_jobs_are_found(page, home, server):
+    request = fit_request(iterations=12, burn_in=4) | {"label": "one of many"}
+    for _ in range(27):
+        server.http.post("/v1/fits", json=request).raise_for_status()
+    page.goto(f"{home}#jobs")
+    with page.expect_response(re.compile("label=")):
+        field(page, "Exact title").fill("one of many")
+        page.keyboard.press("Enter")
+    badges = shown(page, "list").locator(".badge")
+    expect(badges).to_have_text(["Did not converge"] * 25)
+    button(page, "Show older jobs").click()
+    expect(badges).to_have_text(["Did not converge"] * 27)
+    field(page, "Kind").select_option("study")
+    expect(shown(page, "empty")).to_have_text("No job matches.")
+
+
+def test_a_note_shows_while_the_server_compiles(page, home, server):
+    compiling = server.http.get("/readyz").json()
+    compiling["checks"]["workers"] = "compiling"
+    page.route("**/readyz", lambda route: route.fulfill(json=compiling))
+    page.goto(home)
+    expect(page.locator("#server-note")).to_contain_text("compiling its sampler")
+    page.unroute("**/readyz")
+    expect(page.locator("#server-note")).to_be_hidden()
+
+
+def test_draw_fill_in_fit_and_plan(page, home, server):
+    page.goto(f"{home}#sample")
+    button(page, "Try the example").click()
+    expect(shown(page, "verdict")).to_have_text("400 units to draw from.")
+    field(page, "Cycles").fill("100")
+    button(page, "Draw the sample").click()
+    expect(shown(page, "error")).to_contain_text("900")
+    field(page, "Cycles").fill("8")
+    button(page, "Draw the sample").click()
+    expect(shown(page, "summary")).to_contain_text("Measure 24 units")
+    head, *rows = csv.reader(download(page, "Download the list to fill in").decode().splitlines())
+    assert [row[0] for row in rows] == shown(page, "units").locator(
+        "td:first-child"
+    ).all_inner_texts()
+    assert len(download(page, "Download with set-mates").splitlines()) == 1 + 72
+
+    page.get_by_role("link", name="fit the file").click()
+    expect(page.locator("h1:visible")).to_contain_text("Fit")
+    choose(page, as_csv(head, *([*row[:-1], x] for row, x in zip(rows, VALUES, strict=True))))
+    button(page, "Fit the model").click()
+    assert result(server, page)["data"]["counts"] == [8, 8, 8]
+    pilot = job_id(page)
+
+    page.get_by_role("link", name="Plan a study from this").click()
+    expect(field(page, "Pilot fit")).to_have_value(pilot)
+    for label, text in {"Thresholds": "2.5", "Replicates": "4", "Set sizes": "3"}.items():
+        field(page, label).fill(text)
+    field(page, "Find the cheapest design for").select_option("below[2.5]")
+    field(page, "Wanted interval width").fill("0.9")
+    button(page, "Run the study").click()
+    assert result(server, page)["population"]["job"] == pilot
+    expect(report(page).locator(".advice")).to_contain_text("the share at or below 2.5")
+    assert b"population.mean" in download(page, "Estimates (CSV)")
+    expect(button(page, "Draws (CSV)")).to_be_hidden()
+
+
+def test_a_replacement_is_drawn_without_those_drawn_before(page, home):
+    page.goto(f"{home}#sample")
+    choose(page, as_csv(("id", "ranker"), *((f"Smith, {n}", n) for n in range(6))))
+    page.get_by_text("More options").locator("visible=true").click()
+    field(page, "Number at each rank").fill("0 1 0")
+    field(page, "IDs to leave out").fill("Smith, 0\nSmith, 1\nSmith, 2\n")
+    button(page, "Draw the sample").click()
+    expect(shown(page, "units").locator("td")).to_have_text(["Smith, 4", "1", "2", "4"])
+
+
+@pytest.mark.parametrize(
+    ("origin", "source", "designs"),
+    [
+        ("Describe it", "mixture", 6),
+        ("From a file", "units", 6),
+        ("A published study", "mixture", 5),
+    ],
+)
+def test_a_study_of_each_kind_of_population(page, home, server, origin, source, designs):
+    page.goto(f"{home}#study")
+    field(page, origin).check()
+    if source == "units":
+        choose(page, as_csv(("value", "ranker"), *((value, -value) for value in VALUES)))
+        field(page, "A larger ranker suggests").select_option("descending")
+    field(page, "Replicates").fill("2")
+    button(page, "Run the study").click()
+    found = result(server, page)
+    assert found["population"]["source"] == source
+    assert found["cells"][1]["true_correlation"] > 0.7
+    expect(report(page).locator("#fits tbody tr")).to_have_count(designs)
