@@ -8,6 +8,7 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
+from rankmix.service import web
 from rankmix.service.http.access import KeyRule, RefuseForeignPages, allowed_origins
 from rankmix.service.http.bodies import Bodies
 from rankmix.service.http.metrics import Metrics
@@ -45,7 +46,7 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.key_rule = KeyRule(backend.database)
     app.state.metrics = Metrics(backend.database)
 
-    for module in (fits, studies, samples, jobs, results, health):
+    for module in (fits, studies, samples, jobs, results, health, web):
         app.include_router(module.router)
     answer_errors_with_problems(app)
     app.openapi = cache(partial(describe_api, app))  # type: ignore[method-assign]

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 
-from rankmix.service.intake import RawRequest, draw_sample, sample_csv
-from rankmix.service.intake.studies import study_submission
+from rankmix.service.intake import RawRequest, draw_sample, sample_csv, study_submission
 from rankmix.worker.jobkind import Json, Submission
 from rankmix.worker.limits import Limits
 

@@ -6,9 +6,9 @@ from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
 from rankmix.service import exports
-from rankmix.service import report as reports
 from rankmix.service.http.problems import ProblemError
 from rankmix.service.http.records import present, read_finished
+from rankmix.service.report import fit_report, study_report
 from rankmix.worker.backend import Backend
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits import answers
@@ -92,10 +92,8 @@ def report(backend: Backend, actor: Actor, job_id: str) -> str:
         """Rendering is left until the transaction has ended."""
         found = stored_result(db, job)
         if job.kind == "study":
-            return lambda: reports.study_report(found, job.label)
+            return lambda: study_report(found, job.label)
         blob, rows = stored_draws(db, job), stored_rows(db, job)
-        return lambda: reports.fit_report(
-            found, blob, unpack_sample(rows) if rows else None, job.label
-        )
+        return lambda: fit_report(found, blob, unpack_sample(rows) if rows else None, job.label)
 
     return read_finished(backend, actor, job_id, "read_report", read)()
