@@ -119,6 +119,7 @@ def routing_problem(request: Request, error: HTTPException) -> ProblemError:
     if error.status_code == 405:
         # Starlette names the methods of only the first route with this path.
         allowed = ", ".join(method for method in METHODS if is_routed(request, method))
+        allowed = allowed or "GET, HEAD"  # the static files of /docs are no route
         detail = f"This route takes {allowed}."
         return ProblemError(405, "method_not_allowed", detail, headers={"Allow": allowed})
     status = HTTPStatus(error.status_code)

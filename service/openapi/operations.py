@@ -83,11 +83,11 @@ def submission(request: type[BaseModel], options: type[BaseModel], field: str, c
 
 def uploads() -> dict[str, Json]:
     drawn = {JSON: media(ref(SampleAnswer)), CSV: media(TEXT, examples.UNITS_CSV)}
+    study = submission(StudyRequest, StudyParameters, "population", examples.POPULATION_CSV)
+    study["requestBody"]["required"] = False  # the query can describe a whole study
     return {
+        "submit_study": study,
         "submit_fit": submission(FitRequest, FitParameters, "data", examples.SAMPLE_CSV),
-        "submit_study": submission(
-            StudyRequest, StudyParameters, "population", examples.POPULATION_CSV
-        ),
         "preview_file": {
             "requestBody": upload_body(FitRequest, "data", examples.SAMPLE_CSV),
             "parameters": dotted_parameters(PreviewParameters),

@@ -1,0 +1,62 @@
+"""The programs in examples/recipes, which docs/recipes.md shows."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.api.harness import bearer
+from tests.support.processes import Deployment
+from tests.support.shared import ROOT
+
+RECIPES = {"fit.sh": "sh", "fit.py": sys.executable, "fit.R": "Rscript"}
+
+
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    with Deployment(tmp_path_factory.mktemp("recipes"), concurrency=1) as deployment:
+        server = deployment.serve()
+        making = deployment.run("keys", "create", "--client", "north")
+        assert making.popen.wait(100) == 0
+        yield server.wait_until_warm(), making.output().split()[-1]
+
+
+def has_httr2():
+    check = ["Rscript", "-e", "library(httr2); library(jsonlite)"]
+    return shutil.which("Rscript") and not subprocess.run(check, capture_output=True).returncode
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_a_recipe_prints_the_fit_or_the_reason_for_none(name, guarded, tmp_path):
+    if name == "fit.R" and not has_httr2():
+        pytest.skip("R with httr2 and jsonlite is not installed")
+    server, key = guarded
+
+    def run(file):
+        settings = {"RANKMIX_URL": server.url, "RANKMIX_KEY": key, "no_proxy": "127.0.0.1"}
+        command = [RECIPES[name], ROOT / "examples/recipes" / name, file]
+        return subprocess.run(command, env=os.environ | settings, capture_output=True, text=True)
+
+    done = run(ROOT / "examples/bone.csv")
+    assert done.returncode == 0, done.stderr
+    query = {"thresholds": 0.558, "mcmc.seed": 7, "wait": 120}
+    bone = (ROOT / "examples/bone.csv").read_bytes()
+    job = server.http.post("/v1/fits", content=bone, params=query, headers=bearer(key)).json()
+    line = next(line for line in done.stdout.splitlines() if "below" in line)
+    printed = [float(number) for number in re.findall(r"\b0\.\d+", line)]
+    below = job["result"]["population"]["below"][0]
+    for field in ("mean", "lower", "upper"):
+        assert pytest.approx(below[field], abs=5e-4) in printed
+
+    (tmp_path / "bad.csv").write_text("id,rank,bmd\na,1,0.5\nb,2,low\nc,3,0.7\n")
+    refused = run(tmp_path / "bad.csv")
+    assert refused.returncode != 0
+    assert "low" in refused.stderr
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_the_docs_show_the_recipe_as_it_is(name):
+    assert (ROOT / "examples/recipes" / name).read_text() in (ROOT / "docs/recipes.md").read_text()
