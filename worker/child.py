@@ -1,7 +1,7 @@
 """The computing process: `python -m rankmix.worker.child FD`.
 
 It warms up, says so, and then answers each Task on the socket FD with reports of progress and one
-final message. A message is a tag and a value.
+final message. A message is a tag and a value. None, in place of a Task, asks it to drop its work.
 """
 
 import fcntl
@@ -26,6 +26,10 @@ from rankmix.worker.protocol import Task, pack
 _PROGRESS_SECONDS = 0.1
 
 
+class _Dropped(BaseException):
+    """Raised out of `progress`. It is no Exception, so that a kind does not catch it."""
+
+
 def main() -> None:
     _leave_signals_to_parent()
     _die_with_parent()
@@ -38,7 +42,8 @@ def main() -> None:
         return
     parent.send(("ready", None))
     while True:
-        _answer(parent, parent.recv())
+        if (task := parent.recv()) is not None:
+            _answer(parent, task)
 
 
 def _warm_up(parent: Connection, modules: list[str]) -> None:
@@ -57,13 +62,19 @@ def _answer(parent: Connection, task: Task) -> None:
     def progress(share: float) -> None:
         nonlocal next_report
         with sending:
-            if time.monotonic() >= next_report and 0 <= share <= 1:
-                next_report = time.monotonic() + _PROGRESS_SECONDS
+            if time.monotonic() < next_report:
+                return
+            if parent.poll():
+                raise _Dropped
+            next_report = time.monotonic() + _PROGRESS_SECONDS
+            if 0 <= share <= 1:
                 parent.send(("progress", float(share)))
 
     message: tuple[str, Any]
     try:
         message = "done", _compute(task, progress)
+    except _Dropped:
+        message = "dropped", None
     except JobFailedError as error:
         message = "failed", (error.code, str(error), error.retryable)
     except MemoryError:

@@ -8,6 +8,7 @@ import struct
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -25,6 +26,7 @@ _ONE_BLAS_THREAD = dict.fromkeys(
 )
 _KEPT_WARM = 2  # the rest start when there is work for them, as each takes memory
 _MAX_GROWTH = 256 * MEGABYTE  # a child that keeps more than this after a job is replaced
+_DROP_SECONDS = 0.5
 _STALLED_MESSAGE = struct.pack("ll", 60, 0)  # a timeval
 
 log = logging.getLogger(__name__)
@@ -60,7 +62,7 @@ class Child:
         self._usage = psutil.Process(self._process.pid)
         self.warm_bytes = 0
 
-    def send(self, task: Task) -> None:
+    def send(self, task: Task | None) -> None:
         try:
             self._socket.send(task)
         except OSError:
@@ -72,6 +74,16 @@ class Child:
             return self._socket.recv() if self._socket.poll(seconds) else None
         except (EOFError, OSError):
             raise self._died() from None
+
+    def interrupt(self) -> None:
+        """Stop its work. It is killed only if asking fails, since a new child takes seconds."""
+        deadline = time.monotonic() + _DROP_SECONDS
+        with suppress(ChildDiedError):
+            self.send(None)
+            while message := self.receive(max(deadline - time.monotonic(), 0)):
+                if message[0] != "progress":
+                    return
+        self.kill()
 
     def has_message(self) -> bool:
         return self._socket.poll()

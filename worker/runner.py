@@ -119,7 +119,7 @@ class Runner:
             log.log(level, "part ended", extra={"ending": ending, "seconds": seconds})
 
     def _watch(self, child: Child, claim: Claim) -> tuple[str, Any]:
-        """The child's last message, or the reason why it was killed."""
+        """The child's last message, or the reason why it was stopped."""
         settings = self._settings
         module = kind_modules(settings).get(claim.kind)
         if module is None:
@@ -152,7 +152,10 @@ class Runner:
             elif clock - renewed >= min(_RENEW_SECONDS, settings.lease_seconds / 4):
                 ending = None if self._renew(claim.lease, share_done) else "taken_away"
                 renewed = time.monotonic()
-        child.kill()
+        if ending == "out_of_memory":
+            child.kill()
+        else:
+            child.interrupt()
         return ending, None
 
     def _renew(self, lease: Lease, share_done: float) -> bool:

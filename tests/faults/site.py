@@ -12,7 +12,7 @@ from tests.support.servers import wait_until
 from tests.support.store import read, rows_of
 
 SETTINGS = {
-    "lease_seconds": 2,
+    "lease_seconds": 3,
     "threads": 1,
     "concurrency": 1,
     "log_level": "debug",
@@ -114,7 +114,8 @@ class Site:
                 None,
             )
             if status == "succeeded" and request is not None:
-                assert work.without_timing(job["result"]) == work.undisturbed(request)
+                found, wanted = work.without_timing(job["result"]), work.undisturbed(request)
+                assert found == wanted, [name for name in wanted if found[name] != wanted[name]]
         endings = self._endings() - self._endings_before
         assert len(self._accepted) - deleted <= endings <= len(self._accepted)
 

@@ -9,7 +9,6 @@ from itertools import pairwise
 from standardwebhooks import Webhook
 
 from tests.support import work
-from tests.support.processes import have_ended
 from tests.support.receiver import SECRET, Receiver
 from tests.support.servers import wait_until
 
@@ -64,9 +63,8 @@ def test_cancel_and_delete_stop_a_running_job(site):
     for method, path in [("POST", "/v1/jobs/{}/cancel"), ("DELETE", "/v1/jobs/{}")]:
         stopped.append(site.submit(work.endless_fit()))
         site.wait_until_midway(stopped[-1])
-        children = worker.children()
         assert site.http.request(method, path.format(stopped[-1])).is_success
-        wait_until(lambda: have_ended(children), "the child to be killed", seconds=10)  # noqa: B023
+        worker.wait_for_log("part ended", seconds=10, job_id=stopped[-1], ending="taken_away")
     site.submit(work.fit_request())
     site.verify(cancelled=stopped[:1], deleted=stopped[1:])
 

@@ -5,6 +5,7 @@ import logging
 import subprocess
 import sys
 
+import psutil
 import pytest
 from celery.utils.sysinfo import cpu_budget
 
@@ -76,6 +77,17 @@ def test_progress_is_stored_while_a_part_runs(backend, tmp_path):
     assert reread(backend.database, job).status == "running"
     (tmp_path / "gate").touch()
     assert ended(backend, job).progress == 1
+
+
+@pytest.mark.parametrize("act", [None, "hang"])
+def test_a_cancelled_part_stops_and_only_a_deaf_child_is_killed(backend, tmp_path, act, caplog):
+    job = submit(backend, journal=tmp_path / "journal", until=tmp_path / "never", act=act)
+    ((_, pid, _),) = wait_until(lambda: scripted.journal(tmp_path / "journal"), "the part")
+    with caplog.at_level(logging.INFO, "rankmix"):
+        backend.cancel(NORTH, job.id)
+        wait_until(lambda: any(vars(r).get("ending") == "taken_away" for r in caplog.records), "it")
+    assert psutil.pid_exists(pid) == (act is None)
+    assert result_of(backend, submit(backend, parts=4)) == scripted.expected(4)
 
 
 def test_a_crash_while_combining_does_not_run_the_parts_again(backend, tmp_path):

@@ -5,7 +5,17 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, FromClause, Select, exists, func, literal, select, tuple_
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    Select,
+    exists,
+    func,
+    literal,
+    select,
+    tuple_,
+)
 
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.store.database import storable
@@ -44,6 +54,8 @@ def list_jobs(
 
     source = _few_candidates(db, client, equal, tags, finished_after)
     other_tags = dict(tags)
+    created_at: ColumnElement[datetime]
+    job_id: ColumnElement[str]
     if source is jobs and tags:  # walk one tag's index, which is in the order wanted
         query = select(jobs).join(job_tags).where(*_tagged(client, *other_tags.popitem()))
         created_at, job_id = job_tags.c.created_at, job_tags.c.job_id

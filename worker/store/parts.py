@@ -162,14 +162,14 @@ def expire_all(db: Connection) -> None:
     db.execute(update(parts).where(parts.c.status == "running").values(lease_expires_at=now(db)))
 
 
-def _hold(db: Connection, lease: Lease) -> Row[Any] | None:
+def _hold(db: Connection, lease: Lease) -> Row | None:
     """The part, if the lease stands. If so, it stands until the transaction ends."""
     if jobs.lock_if_active(db, lease.job_id) is None:
         return None
     return db.execute(_READ_HELD, _named(lease)).first()
 
 
-def _change(db: Connection, lease: Lease, **columns: Any) -> Row[Any] | None:
+def _change(db: Connection, lease: Lease, **columns: Any) -> Row | None:
     """Update the part if the lease stands, and return its job's row."""
     job = jobs.lock_if_active(db, lease.job_id)
     if job is None or db.execute(_UPDATE_HELD, _named(lease) | columns).rowcount == 0:
@@ -185,5 +185,5 @@ def _update_job(db: Connection, job_id: str, **columns: Any) -> None:
     db.execute(_UPDATE_JOB, {"job": job_id, **columns})
 
 
-def _progress(job: Row[Any], share_done: float) -> float:
+def _progress(job: Row, share_done: float) -> float:
     return max(job.progress, min((job.parts_done + share_done) / job.part_count, _ALMOST_DONE))

@@ -1,0 +1,77 @@
+"""Stores that releases have written must open, read as they did, and finish their jobs."""
+
+import gzip
+import json
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from tests.support import work
+from tests.support.processes import Deployment
+
+SAVED = Path(__file__).parent / "saved"
+
+
+def unpacked(path):
+    return gzip.decompress(path.read_bytes())
+
+
+def restore(folder, url):
+    """Fill the empty database, and return what its release found there."""
+    if url.startswith("sqlite"):
+        Path(url.removeprefix("sqlite:///")).write_bytes(unpacked(folder / "sqlite.db.gz"))
+    else:
+        with psycopg.connect(url) as connection:
+            connection.execute(unpacked(folder / "postgresql.sql.gz"))
+    return json.loads(unpacked(folder / f"{url.partition(':')[0]}.json.gz"))
+
+
+def assert_holds(found, saved, place="the answer"):
+    """A later release may add fields, and change none."""
+    if isinstance(saved, dict):
+        for name, value in saved.items():
+            assert_holds(found[name], value, f"{place}.{name}")
+    elif isinstance(saved, list):
+        for index, pair in enumerate(zip(found, saved, strict=True)):
+            assert_holds(*pair, f"{place}[{index}]")
+    else:
+        assert found == (pytest.approx(saved) if isinstance(saved, float) else saved), place
+
+
+@pytest.mark.parametrize("release", ["1.0.0"])
+def test_a_saved_store_opens_and_its_jobs_finish(release, database_url, tmp_path):
+    saved = restore(SAVED / release, database_url)
+    jobs = saved["jobs"]
+    with Deployment(tmp_path / "run", database_url=database_url, concurrency=1) as deployment:
+        server = deployment.serve()
+        http = server.http
+        assert http.get("/v1/jobs").status_code == 401
+        http.headers["Authorization"] = f"Bearer {saved['key']}"
+
+        for name in ("finished fit", "finished study", "failed fit", "cancelled fit"):
+            assert_holds(http.get(jobs[name]["links"]["self"]).json(), jobs[name], name)
+        links = jobs["finished fit"]["links"]
+        assert_holds(http.get(links["membership"]).json(), saved["membership"])
+        assert_holds(http.get(links["draws"] + "?format=json").json(), saved["draws"])
+        assert http.post(links["predict"], json={"value": [1]}).status_code == 200
+        for name in ("finished fit", "finished study"):
+            assert http.get(jobs[name]["links"]["report"]).status_code == 200
+            assert http.get(jobs[name]["links"]["result"] + "?format=csv").status_code == 200
+        tagged = http.get("/v1/jobs?tags.site=north").json()["jobs"]
+        assert [job["id"] for job in tagged] == [jobs["finished fit"]["id"]]
+
+        for name, body in saved["requests"].items():
+            replay = http.post(work.route(body), json=body, headers={"Idempotency-Key": name})
+            assert replay.json().get("id") == jobs[name]["id"], replay.text
+
+        server.wait_until_warm()
+        ended = {
+            name: http.get(jobs[name]["links"]["self"] + "?wait=120").json()
+            for name in ("queued fit", "queued study", "half-done study")
+        }
+    assert {job["status"] for job in ended.values()} == {"succeeded"}
+    # Another build may draw other random numbers, so the means agree to Monte Carlo error.
+    then, now = saved["queued fit's result"], ended["queued fit"]["result"]
+    for old, new in zip(then["parameters"]["mean"], now["parameters"]["mean"], strict=True):
+        assert abs(old["mean"] - new["mean"]) < 5 * (old["mcse"] ** 2 + new["mcse"] ** 2) ** 0.5
