@@ -172,14 +172,18 @@ def soak(
     faults = {"lost": sent - len(succeeded), "duplicated": max(stored or 0, endings) - sent}
     faults["different from undisturbed"] = wrong
     rerun = sum(len(process.log("part started", attempt=2)) for process in deployment.processes)
+
+    def against_bare(rate: float) -> str:
+        return f"{rate:.1f} ({rate / bare:.2f} of bare)"
+
     report = {
         "fits sent, calm + disturbed": f"{len(calm)} + {len(stormy)}",
         "taken over from a killed worker": rerun,
         **faults,
         f"fits a second, bare sampler on {WORKERS} processes": f"{bare:.1f}",
         "fits a second, with reading and summaries, no service": f"{whole:.1f}",
-        "fits a second, service, calm": f"{calm_rate:.1f} ({calm_rate / bare:.2f} of bare)",
-        "fits a second, service, disturbed": f"{stormy_rate:.1f} ({stormy_rate / bare:.2f} of bare)",
+        "fits a second, service, calm": against_bare(calm_rate),
+        "fits a second, service, disturbed": against_bare(stormy_rate),
         "ms to read a job, idle: median, 95th percentile": percentiles(idle),
         "ms to read a job, under load": percentiles(loaded),
         **{
