@@ -12,6 +12,7 @@ from rankmix.worker.jobkind import Json
 from rankmix.worker.schemas.study_result import Cell, Estimand, StudyResult
 
 MOST_ROWS = 1500  # of designs times quantities; the CSV has them all
+FEWEST_JUDGED = 30  # replicates; with fewer, the Monte Carlo error is itself a guess
 CLEAR_ERRORS = 2  # Monte Carlo errors by which an efficiency must differ from 1
 
 
@@ -26,6 +27,8 @@ class Row(NamedTuple):
     def verdict(self) -> str:
         """Against a simple random sample: `better`, `worse` or `unclear`."""
         ratio, error = self.figures.relative_efficiency, self.figures.relative_efficiency_se
+        if self.cell.replicates - self.cell.failed < FEWEST_JUDGED:
+            return "unclear"
         # A ratio's error is symmetric on the scale of its logarithm.
         if not ratio or error is None or abs(math.log(ratio)) <= CLEAR_ERRORS * error / ratio:
             return "unclear"
@@ -64,6 +67,7 @@ def study_report(result: Json, label: str | None) -> str:
         label=label,
         level=level(study.settings.fit.credible_level),
         focus=focus,
+        fewest_judged=FEWEST_JUDGED,
         quantities=quantities,
         shown=[(quantity, box_plots(quantity)) for quantity in shown],
         recommendation=(study.recommendation or "").replace(focus.name, focus.words),

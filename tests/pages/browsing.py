@@ -41,7 +41,8 @@ def fit_the_example(page):
 
 def overflow(page):
     """How many pixels the page is wider than its window."""
-    return page.evaluate("(r => r.scrollWidth - r.clientWidth)(document.documentElement)")
+    root = page.locator("html")
+    return root.evaluate("root => Math.max(root.scrollWidth - root.clientWidth, 0)")
 
 
 def job_id(page):

@@ -81,6 +81,10 @@ def test_the_example_from_file_to_report_to_deletion(page, home, server):
     }.items():
         assert download(page, name) == server.http.get(f"/v1/jobs/{job}/{path}").content
     assert download(page, "Draws (netCDF)").startswith(b"\x89HDF")
+    frame = page.locator("iframe")
+    frame.evaluate("f => f.contentWindow.addEventListener('beforeprint', () => f.id = 'printed')")
+    button(page, "Print").click()
+    expect(frame).to_have_id("printed")
 
     page.get_by_role("link", name="Change the options").click()
     expect(field(page, "Thresholds")).to_have_value("0.558")
@@ -129,7 +133,7 @@ def test_an_ambiguous_file_is_settled_and_corrected(page, home, server):
         as_csv(("hip", "spine", "rank"), *rows),
     )
     page.dispatch_event("h1:visible", "drop", {"dataTransfer": dropped})
-    expect(shown(page, "problem")).to_contain_text("Several columns")
+    expect(shown(page, "problem")).to_contain_text("with “Measured value”")
     button(page, "spine").click()
     expect(shown(page, "verdict")).to_have_text("24 values in sets of 3: 8 of each rank.")
     field(page, "Judged rank").select_option(label="No such column")
@@ -153,6 +157,19 @@ def test_a_workbooks_sheet_is_chosen(page, home):
     choose(page, EXAMPLE.read_bytes())
     expect(shown(page, "verdict")).to_contain_text("90 values")
     expect(field(page, "Sheet")).to_have_count(0)
+    expect(field(page, "Title")).to_have_value("data")
+
+
+def test_fhir_observations_are_chosen_by_code(page, home):
+    bundle = json.loads(EXAMPLE.with_suffix(".fhir.json").read_text())
+    for entry in bundle["entry"][-6:]:
+        entry["resource"]["code"] = {"coding": [{"system": "http://loinc.org", "code": "29463-7"}]}
+    page.goto(home)
+    choose(page, json.dumps(bundle), "bundle.json")
+    shown(page, "problem").get_by_role("button", name="29463-7").click()
+    expect(shown(page, "verdict")).to_contain_text("6 values")
+    field(page, "Observation code").select_option(index=1)
+    expect(shown(page, "verdict")).to_contain_text("84 values")
 
 
 def test_a_json_requests_own_options_are_shown_and_kept(page, home, server):

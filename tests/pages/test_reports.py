@@ -14,7 +14,7 @@ from rankmix.service.report import study_report
 from rankmix.service.report.fit_charts import histogram, rank_weights
 from rankmix.service.report.study import Row
 from rankmix.worker.schemas.fit_result import FitResult
-from rankmix.worker.schemas.study_result import Estimand
+from rankmix.worker.schemas.study_result import Cell, Estimand
 from tests.pages.browsing import overflow
 from tests.pages.cases import HOSTILE, REQUESTS, STUDIES, case, study
 
@@ -177,12 +177,19 @@ def test_a_studys_tables_are_its_figures():
 
 
 @pytest.mark.parametrize(
-    ("ratio", "error", "verdict"),
-    [(2, 0.2, "better"), (0.5, 0.05, "worse"), (0.6, 0.18, "unclear"), (None, None, "unclear")],
+    ("ratio", "error", "replicates", "verdict"),
+    [
+        (2, 0.2, 400, "better"),
+        (0.5, 0.05, 400, "worse"),
+        (0.6, 0.18, 60, "unclear"),
+        (2, 0.2, 3, "unclear"),
+        (None, None, 400, "unclear"),
+    ],
 )
-def test_ranking_is_said_to_help_only_beyond_chance(ratio, error, verdict):
+def test_ranking_is_said_to_help_only_beyond_chance(ratio, error, replicates, verdict):
     figures = Estimand(name="x", truth=0, relative_efficiency=ratio, relative_efficiency_se=error)
-    assert Row("", None, figures).verdict == verdict
+    cell = Cell.model_construct(replicates=replicates, failed=0)
+    assert Row("", cell, figures).verdict == verdict
 
 
 def test_reports_fit_a_phone_and_lose_nothing_on_paper(page):

@@ -15,14 +15,16 @@ const EXAMPLE = {
 const view = document.getElementById("fit-view");
 const form = view.querySelector("form");
 let filledByFile = false;
+let suggestedTitle = "";
 
 const source = fileSource(form, "fit", {
-  async onFile(file, isExample) {
+  async onFile(file, name, isExample) {
     const given = isExample ? EXAMPLE : await optionsInside(file);
     // What the user set is kept for the next file; what another file set is not.
     if (given || filledByFile) form.reset();
     filledByFile = Boolean(given);
     if (given) fill(given);
+    suggestTitle(name.replace(/\.\w+$/, ""));
     say(part(form, "error"));
     part(form, "options").hidden = false;
     part(view, "steps").hidden = true;
@@ -38,6 +40,12 @@ async function optionsInside(file) {
   } catch {
     return null; // the server says what is wrong with it
   }
+}
+
+/** So that the job can be told from others later. A title that the user typed stays. */
+function suggestTitle(title) {
+  const { label } = form.elements;
+  if (!label.value || label.value === suggestedTitle) label.value = suggestedTitle = title;
 }
 
 function fill(options) {

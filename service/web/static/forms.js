@@ -32,6 +32,14 @@ export function controlFor(form, location = "") {
   return form.elements.namedItem(location.replace(/(\[\d+\]|\.\d+)+$/, ""));
 }
 
+/** The server's message, with each option that the form has called by its label. */
+export function inFormsWords(form, message = "") {
+  return message.replace(/`([^`]+)`/g, (code, name) => {
+    const label = controlFor(form, name)?.labels?.[0];
+    return label ? `“${label.textContent}”` : code;
+  });
+}
+
 export function markInvalid(control) {
   control.setAttribute("aria-invalid", "true");
   control.closest("details")?.setAttribute("open", "");
@@ -70,7 +78,7 @@ export function onSubmit(form, send) {
         field ? "beforeend" : "beforebegin",
         errors,
       );
-      say(errors, error.message);
+      say(errors, inFormsWords(form, error.message));
       if (!field) return;
       markInvalid(control);
       control.setAttribute("aria-errormessage", errors.id);

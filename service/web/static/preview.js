@@ -1,7 +1,7 @@
 // Showing how a file was read.
 
 import { element, offer, part, say, table } from "./dom.js";
-import { clearInvalid, controlFor, markInvalid, setControl } from "./forms.js";
+import { clearInvalid, controlFor, inFormsWords, markInvalid, setControl } from "./forms.js";
 import { counted, listed, number } from "./words.js";
 
 const NO_COLUMN = " "; // to the server, blank is "none"; an empty field is not sent at all
@@ -27,7 +27,12 @@ export function showPreview(root, preview) {
   showProblem(root, preview.problem);
 }
 
-function verdict({ purpose, usable_rows: rows, ranked, set_sizes: sizes, counts }) {
+function verdict(preview) {
+  const skipped = preview.total_skipped ? ` ${counted(preview.total_skipped, "row")} skipped.` : "";
+  return usable(preview) + skipped;
+}
+
+function usable({ purpose, usable_rows: rows, ranked, set_sizes: sizes, counts }) {
   if (purpose !== "fit") return `${counted(rows, "unit")} to draw from.`;
   if (!ranked) return `${counted(rows, "value")} with no ranks: a simple random sample.`;
   const byRank = counts.every((count) => count === counts[0])
@@ -36,11 +41,14 @@ function verdict({ purpose, usable_rows: rows, ranked, set_sizes: sizes, counts 
   return `${counted(rows, "value")} in sets of ${listed(sizes)}: ${byRank}.`;
 }
 
-function notes({ rows, total_rows, notes, skipped, total_skipped }) {
-  const shown = rows.length < total_rows ? [`The first ${rows.length} of ${number(total_rows)} rows.`] : [];
-  const reasons = skipped.slice(0, MOST_SKIPPED).map(({ row, reason }) => `Row ${row}: ${reason}`);
-  const left = total_skipped ? [`${counted(total_skipped, "row")} will be skipped.`, ...reasons] : [];
-  return [...shown, ...notes, ...left].join(" ");
+function notes({ rows, total_rows, notes, skipped }) {
+  return [
+    rows.length < total_rows && `The first ${rows.length} of ${number(total_rows)} rows.`,
+    ...notes,
+    ...skipped.slice(0, MOST_SKIPPED).map(({ row, reason }) => `Row ${row}: ${reason}`),
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function showRows(target, { headers, rows, columns }) {
@@ -82,9 +90,10 @@ function offerChoices(root, name, choices, found) {
 
 function showProblem(root, problem) {
   const target = part(root, "problem");
+  const form = root.closest("form");
   clearInvalid(root);
-  say(target, problem?.message);
-  const control = problem && controlFor(root.closest("form"), problem.location);
+  say(target, inFormsWords(form, problem?.message));
+  const control = problem && controlFor(form, problem.location);
   if (!root.contains(control)) return;
   if (FILE_CHOICES.includes(control.name)) offerChoices(root, control.name, problem.choices);
   markInvalid(control);

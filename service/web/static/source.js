@@ -9,7 +9,7 @@ const LARGEST_COPIED = 256 * 2 ** 20;
 
 /**
  * Brings a form's file chooser to life, and returns { file }, which it keeps current.
- * `onFile(file, isExample)` hears of each new file, and `onPreview(preview)` of each reading.
+ * `onFile(file, name, isExample)` hears of each new file, and `onPreview(preview)` of each reading.
  */
 export function fileSource(form, purpose, { onFile, onPreview }) {
   const root = part(form, "source");
@@ -44,7 +44,7 @@ export function fileSource(form, purpose, { onFile, onPreview }) {
     part(root, "file-hint").textContent = isExample ? "Simulated data, of no real person" : "";
     part(root, "verdict").textContent = "Reading the file…";
     resetReading(root);
-    await onFile?.(source.file, isExample);
+    await onFile?.(source.file, name, isExample);
     await read();
   }
 
