@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
+from rankmix.sampler.capacity import MAX_COMPONENTS
 from rankmix.sampler.design import make_design
 from rankmix.sampler.errors import InputError
 from rankmix.sampler.simulate import Mixture
@@ -63,11 +64,19 @@ def _is_all_options(document: Any) -> bool:
     if "population" not in document:
         return not document or not document.keys().isdisjoint(StudyOptions.model_fields)
     given = document["population"]
-    if not isinstance(given, dict | list):
-        return True
-    # `weight` alone tells nothing: it is a likely name for a ranker.
-    described = isinstance(given, dict) and not given.keys().isdisjoint(("mean", "sd", "job"))
-    return given == {} or (described and "value" not in given)
+    if not isinstance(given, dict):
+        return not isinstance(given, list)
+    described = not given.keys().isdisjoint(("mean", "sd", "job")) or _are_shares(
+        given.get("weight")
+    )
+    return not given or (described and "value" not in given)
+
+
+def _are_shares(given: Any) -> bool:
+    """Tells a mixture's weights from a column of body weights."""
+    if not isinstance(given, list) or len(given) > MAX_COMPONENTS:
+        return False
+    return all(isinstance(each, int | float) and 0 <= each <= 1 for each in given)
 
 
 def find_population(

@@ -32,6 +32,8 @@ MIXTURE = SMALL["population"]
         ({"population": MIXTURE | {"weight": [0.5, 0.3]}}, "population.weight", "sums to 0.8"),
         ({"population": MIXTURE | {"weight": [1, 0]}}, "population.weight[1]", "above 0"),
         ({"population": {"mean": [0, 5], "sd": 1}}, "population.weight", "0 numbers"),
+        ({"population": {"weight": [0.7, 0.3]}}, "population.mean", "required"),
+        ({"population": {"weight": [0.7, 0.3], "mu": [0, 5]}}, "population.mu", "not an option"),
         ({"population": {"mean": 0}}, "population.sd", "required"),
         ({"population": MIXTURE | {"sd": [1, 2, 3]}}, "population.sd", "3 numbers"),
         ({"population": {"mean": 1e15, "sd": 1}}, "population.sd", "too small"),

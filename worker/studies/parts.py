@@ -93,11 +93,11 @@ def fit_seconds(study: Study, design: Design) -> float:
     stated = options.chains * (options.iterations or 0)
     if options.sampler == "augmented":
         sweeps: float = stated or 25 * components * options.target_ess
-        per_row = 0.02e-6 * components + (0.02e-6 * (design.set_size + 2) if design.ranked else 0)
-        seconds = sweeps * (0.3e-6 + rows * per_row)
+        per_row = 8e-9 * components + (5e-9 * (design.set_size + 2) if design.ranked else 0)
+        seconds = sweeps * (rows + 50) * per_row
     else:
         sweeps = stated or 2.5 * components * options.target_ess
-        points = min(rows, 150) + rows / 25  # large samples move mostly on a stand-in
-        seconds = sweeps * components * (1e-6 + 0.008e-6 * points) * (1 + design.set_size / 8)
+        points = min(rows, 60) + rows / 15  # large samples move mostly on a stand-in
+        seconds = sweeps * components * (1e-6 + 8e-9 * points) * (1 + design.set_size / 8)
     summaries = 0.0005 * len(estimands(study))
     return (0.004 + seconds) * (components if auto else 1) + summaries

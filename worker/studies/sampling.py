@@ -14,7 +14,7 @@ from rankmix.sampler.options import MAX_SEED
 from rankmix.worker.studies.study import Design, Study
 
 FIRST_STAGE_SETS = 5000  # as published
-UNITS_FOR_TRUE_ALPHA = 600_000
+UNITS_FOR_TRUE_ALPHA = 300_000
 
 
 class Stream(IntEnum):
