@@ -4,7 +4,6 @@ import warnings
 from typing import NamedTuple
 
 import numpy as np
-from arviz_stats.base import array_stats
 from scipy.special import logsumexp
 
 from rankmix.sampler.arrays import Floats
@@ -65,11 +64,13 @@ def _log_densities(stratum: Stratum, knots: Knots, rows: Floats) -> Floats:
 
 
 def _smoothed(density: Floats) -> tuple[float, float]:
+    from arviz_stats.base import array_stats  # slow to import, and only `auto` needs it
+
     log_weight, shape = -density, np.inf
     with warnings.catch_warnings(action="ignore"):
         try:
             smoothed, k = array_stats.psislw(density)
-        except ValueError:  # too few distinct draws in the tail: plain importance sampling
+        except (ValueError, IndexError):  # too few distinct draws to smooth the tail
             smoothed, k = log_weight, shape
     if np.isfinite(smoothed).all() and np.isfinite(k):
         log_weight, shape = smoothed, float(k)

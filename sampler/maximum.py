@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import softmax
 
 from rankmix.sampler.arrays import Floats
@@ -65,6 +64,8 @@ def maximise(posterior: Posterior, run: Run) -> Maximum:
 
 
 def _climb(posterior: Posterior, strata: list[Stratum], knots: Knots, start: Floats) -> Climb:
+    from scipy.optimize import minimize  # slow to import, and most fits do not need it
+
     components, data = posterior.components, kernel_data(strata, knots)
     separate = posterior.options.variance == "separate" and components > 1
     variances = components if separate else 1

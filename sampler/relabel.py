@@ -1,9 +1,9 @@
 """Undoing label switching by Stephens' (2000) Kullback-Leibler algorithm."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from rankmix.sampler.arrays import Floats, Ints
 from rankmix.sampler.design import Design
@@ -13,6 +13,7 @@ from rankmix.sampler.layout import merge_ties, single_rows, stand_in
 MOST_POINTS = 128  # more rows than this are binned: a sum over them is all that is needed
 MOST_ROUNDS = 100
 BLOCK_CELLS = 2**21
+MOST_ENUMERATED = 4  # components; up to here, trying every order is the quicker way
 
 
 def stephens(draws: Draws, design: Design) -> Draws:
@@ -30,7 +31,7 @@ def stephens(draws: Draws, design: Design) -> Draws:
             chances = draws.membership(rows.value, block) if remembered is None else remembered
             if average is not None:
                 target = rows.count * np.log(np.maximum(average, 1e-300))
-                labels[block] = _best_labels(np.einsum("ki,tji->tkj", target, chances))
+                labels[block] = _best_labels((chances @ target.T).swapaxes(1, 2))
             whole += chances[np.arange(len(chances))[:, None], labels[block]].sum(0)
         if average is not None and np.array_equal(labels, before):
             break
@@ -44,6 +45,13 @@ def stephens(draws: Draws, design: Design) -> Draws:
 
 def _best_labels(gain: Floats) -> Ints:
     """For each draw, the component to give each label, from gain[draw, label, component]."""
+    components = gain.shape[1]
+    if components <= MOST_ENUMERATED:
+        orders = np.array(list(permutations(range(components))))
+        totals = sum(gain[:, label, orders[:, label]] for label in range(components))
+        return np.asarray(orders[np.argmax(totals, axis=1)])
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
     labels = gain.argmax(1).argsort(1)
     # Where the components' favourite labels all differ, no assignment can do better.
     clashes = (np.diff(np.sort(gain.argmax(1), axis=1)) == 0).any(1)

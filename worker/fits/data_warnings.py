@@ -4,12 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from rankmix.sampler.arrays import Floats, Ints
 from rankmix.sampler.design import Design
 from rankmix.worker.fits.sample import Sample
 from rankmix.worker.schemas.fit_options import FitOptions
 from rankmix.worker.schemas.fit_result import Notice
 
-OUTLIER_QUARTILE_RANGES = 6  # beyond the nearer quartile; 8.8 sd from a normal's mean
+# In interquartile ranges. For a normal, a gap of 4 sd, and 8.8 or 28 sd from the mean.
+GAP, FAR, REMOTE = 3, 6, 20
+FEW_ROWS, FEW_SHARE = 4, 0.01
+SLIP_FACTOR = 20
 REVERSED_Z = -2.33  # a useless ranker gets this far once in a hundred
 TIED_SHARE = 0.5  # of rows that repeat another's value
 COARSE_STEP = 0.1  # of the sd: finer rounding changes the variance by under 0.1%
@@ -99,8 +103,29 @@ def _outlying_rows(sample: Sample, design: Design) -> list[int]:
     low, high = np.quantile(design.value, [0.25, 0.75], weights=weights, method="inverted_cdf")
     if low == high:
         low, high = np.quantile(design.distinct[0], [0.25, 0.75])
-    reach = OUTLIER_QUARTILE_RANGES * (high - low)
-    return sorted(sample.row[(sample.value < low - reach) | (sample.value > high + reach)].tolist())
+    (value, count), unit = design.distinct, high - low
+    top = _first_far((value - high) / unit, count)
+    bottom = len(value) - _first_far((low - value[::-1]) / unit, count[::-1])
+    if value[0] >= 0:
+        # A positive value in too large a unit lands near zero, which need not be far in sd.
+        slips = (
+            (value[:-1] * SLIP_FACTOR < value[1:]) & (np.diff(value) > unit) & (value[1:] <= low)
+        )
+        bottom = max(bottom, np.flatnonzero(slips).max(initial=-1) + 1)
+    outlying = np.isin(sample.value, np.r_[value[:bottom], value[top:]])
+    return sorted(sample.row[outlying].tolist())
+
+
+def _first_far(distance: Floats, count: Ints) -> int:
+    """Where the outliers begin, among ascending distances beyond a quartile.
+
+    They lie past a gap, which a long tail does not leave. Many such rows are a component, and
+    no mistake, unless they are remote.
+    """
+    few = count[::-1].cumsum()[::-1] <= max(FEW_ROWS, FEW_SHARE * count.sum())
+    apart = np.diff(distance, prepend=distance[0]) > GAP
+    starts = np.flatnonzero(apart & (distance > np.where(few, FAR, REMOTE)))
+    return int(starts.min(initial=len(distance)))
 
 
 def _empty_ranks(sample: Sample) -> str:

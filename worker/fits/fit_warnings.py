@@ -1,13 +1,15 @@
 """Warnings that are judged from the fit."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from rankmix.sampler.fitting import Fit
+from rankmix.sampler.options import Priors
 from rankmix.sampler.predictive import PredictiveCheck
+from rankmix.sampler.priors import resolve_priors
 from rankmix.worker.fits.data_warnings import listed
-from rankmix.worker.schemas.fit_options import FitOptions
 from rankmix.worker.schemas.fit_result import Notice
 
 SMALL_P = 0.01
@@ -18,7 +20,7 @@ STRONG_PRIOR_SHARE = 0.5  # of a component's own rows
 MOST_OCCUPANCY_ROWS, OCCUPANCY_DRAWS = 2000, 200
 
 
-def fit_warnings(fitted: Fit, options: FitOptions, check: PredictiveCheck) -> Iterator[Notice]:
+def fit_warnings(fitted: Fit, check: PredictiveCheck) -> Iterator[Notice]:
     if not fitted.converged:
         yield not_converged(fitted)
     if _chance_of_an_empty_component(fitted) > 0.5:
@@ -58,7 +60,7 @@ def fit_warnings(fitted: Fit, options: FitOptions, check: PredictiveCheck) -> It
             message="The ranks differ from each other in a way that the ranking model does not "
             f"reproduce (p = {check.ranking_p_value:.3f}). {advice}.",
         )
-    if options.priors.tau is None and (worth := _strong_prior(fitted)):
+    if worth := _strong_prior(fitted):
         yield Notice(
             code="strong_prior",
             message="The paper's prior depends on the unit of the data, and here counts for as "
@@ -76,8 +78,10 @@ def not_converged(fitted: Fit) -> Notice:
     cures = ["fit fewer components"] if fitted.posterior.components > 1 else []
     if options.sampler == "augmented":
         cures.insert(0, "use the `collapsed` sampler, with a ranking method other than `em`")
-    longer = "leave `mcmc.iterations` out or raise it" if options.iterations else None
-    cures.insert(0, longer or "set `mcmc.iterations` and `mcmc.burn_in` for a longer run")
+    longer = "set `mcmc.iterations` and `mcmc.burn_in` for a longer run"
+    if options.iterations and not options.preset:  # a preset would fill them in again
+        longer = "leave `mcmc.iterations` out or raise it"
+    cures.insert(0, longer)
     return Notice(
         code="not_converged",
         message=f"The chains have not converged after {run.iterations:,} iterations: {found}. "
@@ -116,7 +120,11 @@ def _close_rivals(fitted: Fit) -> list[int]:
 
 
 def _strong_prior(fitted: Fit) -> float:
-    """The largest τ, if any is a large part of its component's rows; otherwise zero."""
-    tau = np.asarray(fitted.priors.tau)
-    rows = fitted.posterior.design.rows * np.array([weight.mean for weight in fitted.weight])
+    """The largest τ that the paper's rule set, if it is a large part of its component's rows."""
+    posterior, tau = fitted.posterior, np.asarray(fitted.priors.tau)
+    # Judged by the numbers, since `settings` that are sent back spell out the rule's own τ.
+    by_rule = replace(posterior.options, priors=Priors(posterior.options.priors.rule))
+    if resolve_priors(posterior.design, by_rule, *posterior.clusters).tau != fitted.priors.tau:
+        return 0.0
+    rows = posterior.design.rows * np.array([weight.mean for weight in fitted.weight])
     return float(tau[tau > np.maximum(STRONG_PRIOR_SHARE * rows, 1)].max(initial=0.0))

@@ -64,7 +64,7 @@ def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
             "priors": _priors(fitted.priors),
             "settings": _settings(fitted, options),
             "warnings": [
-                *fit_warnings(fitted, options, check),
+                *fit_warnings(fitted, check),
                 *data_warnings(sample, fitted.posterior.design, options),
             ],
             "version": package_version(),

@@ -1,0 +1,151 @@
+"""Each warning fires when it should, says what to do, and is rare on sound data."""
+
+import numpy as np
+import pytest
+
+from benchmarks.warning_rates import FAULTS, SOUND, count_warnings
+from rankmix.sampler.simulate import Mixture
+from tests.fits.running import RANK, VALUE, codes, message, outcome, request, result_of
+from tests.sampler.oracles import SKEWED_ALPHA, simulated
+
+VALUES, RANKS = np.array(VALUE), np.array(RANK)
+BRIEF = {"mcmc": {"iterations": 12}}  # for warnings that are judged from the data alone
+
+
+def test_sound_samples_are_rarely_warned_of():
+    warned = {name: count_warnings(name, scenario, 8)["any"] for name, scenario in SOUND.items()}
+    assert sum(warned.values()) <= 0.06 * 8 * len(SOUND), warned
+    assert max(warned.values()) <= 3, warned
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_fault_is_mostly_found(name):
+    code, scenario = FAULTS[name]
+    assert count_warnings(name, scenario, 7)[code] >= 4
+
+
+def test_the_plain_sample_has_no_warning():
+    assert codes(result_of()) == set()
+
+
+@pytest.mark.parametrize("slip", [970, 9.7, -970, 0.00097, 0])
+def test_a_slip_of_unit_is_named_by_its_row(slip):
+    result = result_of([None, *VALUE[:-1], slip], [1, *RANK])
+    assert message(result, "outlier").startswith("Row 13 is")
+    assert "97" not in message(result, "outlier")
+
+
+def test_many_slips_are_outliers_but_a_distant_group_is_not():
+    value, rank = simulated(120, Mixture.of(1, 10, 1))
+    some = np.arange(120) % 10 == 0
+    slipped = result_of(np.where(some, 10 * value, value), rank, **BRIEF)
+    assert message(slipped, "outlier").startswith("Rows 1, 11, 21,")
+    assert "outlier" not in codes(result_of(value + 15 * some, rank, **BRIEF))
+
+
+def test_a_long_tail_holds_no_outlier():
+    value = np.exp(np.random.default_rng(0).normal(0, 0.7, 1000))
+    assert "outlier" not in codes(result_of(value, None, **BRIEF))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_five_components_leave_one_empty(seed):
+    assert "empty_component" in codes(result_of(components=5, mcmc={"seed": seed}))
+
+
+def test_a_component_of_one_row_in_thousands_is_not_empty():
+    value = np.r_[np.random.default_rng(0).normal(size=5000), 40]
+    assert codes(result_of(value, None)) == {"outlier", "no_ranks"}
+
+
+def test_overlapping_components_stay_in_order():
+    result = result_of(*simulated(150, Mixture.of([0.4, 0.3, 0.3], [0, 8, 8.5], 1)), components=3)
+    assert message(result, "overlapping_components").startswith("Components")
+    for figure in ("mean", "median"):
+        assert np.all(np.diff([each[figure] for each in result["parameters"]["mean"]]) > 0)
+
+
+def test_missing_values_are_listed_and_the_set_size_kept():
+    result = result_of([None if r == 3 else x for x, r in zip(VALUE, RANK, strict=True)])
+    assert result["settings"]["set_size"] == 3
+    assert (result["data"]["counts"], result["data"]["missing"]) == ([4, 4, 0], [0, 0, 4])
+    assert message(result, "missing_values").startswith("Rows 3, 6, 9 and 12")
+    assert "related to the outcome" in message(result, "missing_values")
+    assert "rank 3" in message(result, "empty_rank")
+
+
+@pytest.mark.parametrize(
+    "ranking",
+    [
+        *({"method": method} for method in ("bayes", "em", "perfect", "ignore")),
+        {"alpha": SKEWED_ALPHA.tolist()},
+    ],
+    ids=str,
+)
+def test_an_empty_rank_runs_under_every_method(ranking):
+    result = result_of(VALUES[RANKS != 2], RANKS[RANKS != 2], ranking=ranking)
+    assert result["diagnostics"]["converged"]
+    assert "rank 2" in message(result, "empty_rank")
+    assert not result["ranking"]["failed_m_steps"]
+    assert np.sum(result["ranking"]["alpha"], axis=1) == pytest.approx(1, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rank", "order", "cure"),
+    [(4 - RANKS, "ascending", "descending"), (RANKS, "descending", "ascending")],
+)
+def test_reversed_ranks_point_to_the_order(rank, order, cure):
+    result = result_of(rank=rank, ranking={"order": order})
+    assert f"`ranking.order` set to `{cure}`" in message(result, "ranks_reversed")
+
+
+def test_no_ranks():
+    assert codes(result_of(rank=None)) == {"no_ranks"}
+
+
+def test_a_short_run_is_not_converged():
+    result = result_of(mcmc={"iterations": 60})
+    assert not result["diagnostics"]["converged"]
+    assert "`mcmc.iterations`" in message(result, "not_converged")
+
+
+@pytest.mark.parametrize("distinct", [1, 3])
+def test_ties_in_the_ranker(distinct):
+    data = {
+        "cycle": np.repeat(np.arange(4), 9).tolist(),
+        "set": np.repeat(RANK, 3).tolist(),
+        "ranker": (np.arange(36) % distinct).tolist(),
+        "value": [
+            x if i == r else None for x, r in zip(VALUE, RANK, strict=True) for i in (1, 2, 3)
+        ],
+    }
+    done = outcome(request(**BRIEF) | {"data": data})
+    assert ("ranker_ties" in done.warning_codes) == (distinct == 1)
+
+
+def test_a_close_choice_is_one_within_two_of_bic():
+    close = []
+    for gap in np.arange(2.0, 4.6, 0.25):
+        sample = simulated(45, Mixture.of(1, [0, gap], 1))
+        result = result_of(*sample, components="auto", max_components=2)
+        one, two = (each["bic"] for each in result["comparison"])
+        close.append("close_choice" in codes(result))
+        assert close[-1] == (abs(one - two) < 2)
+    assert set(close) == {True, False}
+
+
+def test_only_the_paper_s_own_prior_is_called_strong():
+    paper = {"rule": "paper"}
+    assert "`priors.rule`" in message(result_of(priors=paper), "strong_prior")
+    assert "strong_prior" not in codes(result_of(1000 * VALUES, priors=paper))
+    assert "strong_prior" not in codes(result_of(priors=paper | {"tau": 50}))
+
+
+def test_the_predictive_check_points_to_the_ranks_at_fault():
+    value, rank = simulated(400, set_size=4)
+    result = result_of(value, np.array([0, 1, 3, 2, 4])[rank])
+    check = result["predictive_check"]
+    assert check["ranking_p_value"] < 0.01 < check["shape_p_value"]
+    second, third = check["ranks"][1:3]
+    assert second["position"] > second["position_upper"]
+    assert third["position"] < third["position_lower"]
