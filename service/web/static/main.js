@@ -23,7 +23,9 @@ function show() {
   const name = VIEWS.has(asked) ? asked : "fit";
   visit.abort();
   visit = new AbortController();
-  for (const other of VIEWS.keys()) document.getElementById(`${other}-view`).hidden = other !== name;
+  for (const view of document.querySelectorAll("main > section")) {
+    view.hidden = view.id !== `${name}-view`;
+  }
   for (const link of document.querySelectorAll("nav a")) {
     link.setAttribute("aria-current", link.hash === `#${name === "job" ? "jobs" : name}`);
   }
