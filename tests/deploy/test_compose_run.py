@@ -5,7 +5,6 @@ import json
 import os
 import re
 import shlex
-import shutil
 import sys
 import tempfile
 from contextlib import closing
@@ -80,14 +79,15 @@ class Site:
             plain_compose.stop(self.folder, "api", "worker")
         finally:
             plain_compose.stop(self.folder, "postgres", "redis")
-            shutil.rmtree(self.folder)
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     # Not under pytest's folder, which PostgreSQL's own user cannot enter.
-    folder = Path(tempfile.mkdtemp(prefix="rankmix-compose-"))
-    with closing(Site(tmp_path_factory.mktemp("checkout"), folder)) as site:
+    with (
+        tempfile.TemporaryDirectory(prefix="rankmix-compose-") as folder,
+        closing(Site(tmp_path_factory.mktemp("checkout"), Path(folder))) as site,
+    ):
         (site.checkout / ".env").write_text(OWN_LINES)
         (site.key,) = re.findall(r"^  (rmx_\S+)$", site.shell("make up").stdout, re.MULTILINE)
         site.http.headers["Authorization"] = f"Bearer {site.key}"
