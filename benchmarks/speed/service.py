@@ -75,7 +75,7 @@ def growth(folder: Path) -> Iterator[str]:
             request = simulated_request(rows)
             seconds[rows] = statistics.median(post(server, request, seed)[0] for seed in range(5))
             peak = _peak_memory(server, request)
-            yield f"{rows:,} rows: {seconds[rows]:.2f} s, at most {peak / 1e6:.0f} MB in all processes"
+            yield f"{rows:,} rows: {seconds[rows]:.2f} s, at most {peak / 1e6:.0f} MB in all"
     yield f"ten times the rows take {seconds[200_000] / seconds[20_000]:.1f} times as long"
 
 
