@@ -95,6 +95,7 @@ SOUND = {
     "`auto`, 90 rows": Scenario(90, options={"components": "auto", "max_components": 3}),
 }
 
+SHORT_RUN = {"mcmc": {"iterations": 500, "burn_in": 200, "seed": 1}}  # spare components mix slowly
 REVERSED = Scenario(24, by_ranker=True, spoil=lambda value, rank: (value, 4 - rank))
 # Each fault, the warning that should show it, and the sample.
 FAULTS = {
@@ -117,9 +118,13 @@ FAULTS = {
         "overlapping_components",
         Scenario(150, Mixture.of([0.6, 0.4], [0, 1], 1)),
     ),
-    "five components fitted to two, 12 rows": (
+    "four components fitted to two, 60 rows": (
+        "overlapping_components",
+        Scenario(60, options={"components": 4} | SHORT_RUN),
+    ),
+    "eight components fitted to two, 12 rows": (
         "empty_component",
-        Scenario(12, options={"components": 5}),
+        Scenario(12, options={"components": 8} | SHORT_RUN),
     ),
     "one component fitted to two, 90 rows": ("poor_fit", Scenario(90, options={"components": 1})),
     "two components fitted to three, 150 rows": (

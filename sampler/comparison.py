@@ -7,8 +7,11 @@ from rankmix.sampler.chains import Progress, run_chains
 from rankmix.sampler.design import Design
 from rankmix.sampler.loo import leave_one_out
 from rankmix.sampler.maximum import maximise
-from rankmix.sampler.options import Options
+from rankmix.sampler.options import FEWEST_KEPT_DRAWS, Options
 from rankmix.sampler.posterior import Posterior
+
+BURN_IN, DRAWS, FEWEST_DRAWS_A_CHAIN = 400, 2000, 100
+AUGMENTED_THIN = 10
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,8 @@ def compare(
     most = max(min(options.max_components, len(design.distinct[0]) - 1), 1)
     # Neither figure depends on labels, which are what mixes slowly in a fit with spare components.
     # So each fit is of a fixed length, and only the chosen one is then run until it converges.
-    thin = 1 if options.sampler == "collapsed" else 10
     if options.iterations is None:
-        kept = max(2000 // options.chains, 100)
-        options = replace(options, iterations=(400 + kept) * thin, burn_in=400 * thin, thin=thin)
+        options = _of_fixed_length(options)
     candidates: list[Candidate] = []
     for components in range(1, most + 1):
         posterior = Posterior(design, options, components)
@@ -54,3 +55,14 @@ def compare(
         candidates.append(Candidate(components, max(reached), penalty - 2 * max(reached), *loo))
     best = min(candidates, key=lambda candidate: candidate.bic)
     return [replace(candidate, selected=candidate is best) for candidate in candidates]
+
+
+def _of_fixed_length(options: Options) -> Options:
+    """Shortened where the limits on a run require it."""
+    kept = max(DRAWS // options.chains, FEWEST_DRAWS_A_CHAIN)
+    kept = min(kept, options.max_draws // options.chains, options.max_iterations // 2)
+    kept = max(kept, FEWEST_KEPT_DRAWS)
+    burn_in = min(BURN_IN, options.max_iterations - kept)
+    thin = 1 if options.sampler == "collapsed" else AUGMENTED_THIN
+    thin = min(thin, options.max_iterations // (burn_in + kept))
+    return replace(options, iterations=(burn_in + kept) * thin, burn_in=burn_in * thin, thin=thin)

@@ -19,7 +19,7 @@ from rankmix.sampler.ranking import fitted_knots
 
 SMALLEST_SEPARATE_SD = 0.05  # of the data's sd: with separate σ the likelihood is unbounded
 SMALLEST_COMMON_SD = 1e-6
-STARTS = 10
+LIKELIEST_STARTS, SPREAD_STARTS = 3, 7  # the second for each component after the first
 STAND_IN_POINTS = 256
 DIFFERENCE = 1e-6
 
@@ -47,8 +47,9 @@ def maximise(posterior: Posterior, run: Run) -> Maximum:
     rows = run.draws.at_most(400).kernel_rows()
     by_likelihood = np.argsort(-log_likelihoods(kernel_data(strata, knots), rows))
     # The likeliest draws, and a spread of others in case they lead to another mode.
-    chosen = [*by_likelihood[: STARTS // 2], *range(0, len(rows), -(-2 * len(rows) // STARTS))]
-    chosen = chosen if posterior.components > 1 else chosen[:1]
+    others = np.linspace(0, len(rows) - 1, SPREAD_STARTS * (posterior.components - 1))
+    likeliest = by_likelihood[: LIKELIEST_STARTS if posterior.components > 1 else 1]
+    chosen = np.union1d(likeliest, others.astype(np.int64))
     best = max((_climb(posterior, strata, knots, rows[i]) for i in chosen), key=lambda c: c[:2])
     if run.em is not None:
         best = _alternate(posterior, strata, best)

@@ -74,7 +74,7 @@ def predictive_check(posterior: Posterior, run: Run, x: Floats, level: float) ->
     ]
     replicated = np.random.default_rng(posterior.options.seed).multinomial(sizes, chances)
     counts = Counts(
-        np.array(observed, float)[:, None], sizes[..., None] * chances, 1.0 * replicated
+        np.array(observed, float)[:, None], sizes[..., None] * chances, replicated.astype(float)
     )
     seen, predicted = (_positions(c) for c in (counts.observed, counts.replicated))
     lower, upper = np.quantile(predicted, [0.5 - level / 2, 0.5 + level / 2], axis=1)

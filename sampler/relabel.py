@@ -39,8 +39,11 @@ def stephens(draws: Draws, design: Design) -> Draws:
     labels = labels.reshape(draws.weight.shape)
     medians = np.median(np.take_along_axis(draws.standard_mean, labels, 2), axis=(0, 1))
     labels = labels[..., np.argsort(medians, kind="stable")]
-    names = ("weight", "standard_mean", "standard_sd")
-    return replace(draws, **{n: np.take_along_axis(getattr(draws, n), labels, 2) for n in names})
+    weight, mean, sd = (
+        np.take_along_axis(array, labels, 2)
+        for array in (draws.weight, draws.standard_mean, draws.standard_sd)
+    )
+    return replace(draws, weight=weight, standard_mean=mean, standard_sd=sd)
 
 
 def _best_labels(gain: Floats) -> Ints:

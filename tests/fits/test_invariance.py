@@ -148,7 +148,8 @@ def test_settings_repeat_a_run_that_gave_up():
     assert "not_converged" in codes(assert_repeated(body, Limits(max_iterations=300)))
 
 
-def test_settings_repeat_a_fit_with_several_set_sizes():
-    body = request()
-    body["data"]["set_size"] = [3, 4, 3] * 4
+@pytest.mark.parametrize("last", [VALUE[-1], None])
+def test_settings_repeat_a_fit_with_several_set_sizes(last):
+    body = request([*VALUE[:-1], last])
+    body["data"]["set_size"] = [3] * 11 + [4]
     assert assert_repeated(body)["settings"]["set_size"] is None

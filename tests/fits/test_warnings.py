@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
-from benchmarks.warning_rates import FAULTS, SOUND, count_warnings
+from benchmarks.warning_rates import FAULTS, SHORT_RUN, SOUND, count_warnings
 from rankmix.sampler.simulate import Mixture
+from rankmix.worker.fits.answers import draw_columns
 from tests.fits.running import RANK, VALUE, codes, message, outcome, request, result_of
 from tests.sampler.oracles import SKEWED_ALPHA, simulated
 
@@ -51,6 +53,20 @@ def test_a_long_tail_holds_no_outlier():
 @pytest.mark.parametrize("seed", range(3))
 def test_five_components_leave_one_empty(seed):
     assert "empty_component" in codes(result_of(components=5, mcmc={"seed": seed}))
+
+
+def test_empty_component_agrees_with_drawing_each_row_s_component():
+    rng, verdicts = np.random.default_rng(0), set()
+    for rows, components in [(12, 2), (12, 4), (12, 6), (12, 9), (24, 4), (24, 9), (90, 4)]:
+        value, rank = simulated(rows)
+        done = outcome(request(value, rank, components=components, **SHORT_RUN))
+        weight, mean, sd, _ = draw_columns(done.draws).values()
+        logs = np.log(weight) + norm.logpdf(value[:, None, None, None], mean, sd)
+        drawn = (logs + rng.gumbel(size=logs.shape)).argmax(-1).reshape(rows, -1)
+        chance = np.mean([len(set(labels)) < components for labels in drawn.T])
+        if abs(chance - 0.5) > 0.1:
+            verdicts.add((chance > 0.5, "empty_component" in done.warning_codes))
+    assert verdicts == {(True, True), (False, False)}
 
 
 def test_a_component_of_one_row_in_thousands_is_not_empty():

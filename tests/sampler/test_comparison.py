@@ -6,9 +6,12 @@ from arviz_stats.base import array_stats
 from scipy.optimize import minimize
 from scipy.special import expit, softmax
 
-from rankmix.sampler import fit
+from rankmix.sampler import comparison, fit
+from rankmix.sampler.design import make_design
+from rankmix.sampler.fitting import fit_design
 from rankmix.sampler.loo import leave_one_out
 from rankmix.sampler.misranking import alpha_table, interpolate
+from rankmix.sampler.options import Options
 from rankmix.sampler.simulate import Mixture
 from tests.sampler.oracles import SKEWED_ALPHA, log_density, pointwise, simulated
 
@@ -102,3 +105,19 @@ def test_auto_finds_separate_components_and_then_fits_them(components):
     assert [each.components for each in fitted.comparison] == [1, 2, 3, 4]
     assert [each.components for each in fitted.comparison if each.selected] == [components]
     assert fitted.mean == fit(value, rank, components=components, seed=1).mean
+
+
+@pytest.mark.parametrize("most", [4, 50, 2000])
+def test_auto_keeps_to_the_limits_on_a_run(monkeypatch, most):
+    runs, run_chains = [], comparison.run_chains
+
+    def recorded(*arguments):
+        runs.append(run_chains(*arguments))
+        return runs[-1]
+
+    monkeypatch.setattr(comparison, "run_chains", recorded)
+    limits = {"max_iterations": most, "max_draws": 1000}
+    options = Options("auto", 2, sampler="augmented", seed=1, **limits)
+    fit_design(make_design(*simulated(12)), options)
+    assert len(runs) == 2
+    assert all(run.iterations <= most and run.draws.count <= 1000 for run in runs)

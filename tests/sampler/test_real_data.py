@@ -71,3 +71,10 @@ def test_no_sd_collapses_on_grouped_fish_lengths(variance):
     result = result_of(classic("fish"), None, components=4, variance=variance)
     assert "many_ties" in codes(result)
     assert np.min([sd["lower"] for sd in result["parameters"]["sd"]]) > 0.125  # half a group
+
+
+@pytest.mark.parametrize("seed", range(1, 4))
+def test_the_best_of_several_maxima_is_found(seed):
+    """The figure is the best of 60 runs of plain EM from random starts."""
+    fitted = fit(classic("acidity"), components=4, iterations=900, burn_in=400, seed=seed)
+    assert fitted.maximum_likelihood().log_likelihood == pytest.approx(-180.68, abs=0.01)

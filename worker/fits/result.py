@@ -16,6 +16,7 @@ from rankmix.worker.fits.data_warnings import data_warnings
 from rankmix.worker.fits.fit_warnings import fit_warnings, not_converged
 from rankmix.worker.fits.sample import Sample, unpack_sample
 from rankmix.worker.jobkind import Json, Progress
+from rankmix.worker.schemas.data_report import DataReport
 from rankmix.worker.schemas.fit_options import FitOptions
 from rankmix.worker.schemas.fit_result import FitResult
 
@@ -62,7 +63,7 @@ def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
             },
             "data": sample.report,
             "priors": _priors(fitted.priors),
-            "settings": _settings(fitted, options),
+            "settings": _settings(fitted, options, sample.report),
             "warnings": [
                 *fit_warnings(fitted, check),
                 *data_warnings(sample, fitted.posterior.design, options),
@@ -142,11 +143,14 @@ def _priors(priors: Priors) -> Json:
     }
 
 
-def _settings(fitted: Fit, options: FitOptions) -> Json:
+def _settings(fitted: Fit, options: FitOptions, report: DataReport) -> Json:
     """Every option as resolved, as far as sending it back gives the same result."""
     resolved, sizes = fitted.posterior.options, fitted.posterior.design.set_sizes
     settings = options.model_dump()
-    settings["set_size"] = options.set_size or (sizes[0] if len(sizes) == 1 else None)
+    # Where the data give the sizes, a skipped row may have another, and would refuse this one.
+    unseen_sizes = report.skipped and {"set_size", "ranker"} & report.columns.keys()
+    if len(sizes) == 1 and not unseen_sizes:
+        settings["set_size"] = sizes[0]
     settings["ranking"]["method"] = resolved.ranking
     settings["priors"]["rule"] = resolved.priors.rule
     settings["mcmc"] |= {"sampler": resolved.sampler, "seed": resolved.seed}
