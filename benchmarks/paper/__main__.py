@@ -29,7 +29,8 @@ def main() -> None: ...
 @folder_argument
 @nhanes_option
 @click.option("--only", multiple=True, default=["*"], help="A pattern for the studies' names.")
-def run(folder: Path, nhanes: Path | None, only: list[str]) -> None:
+@click.option("--replicates", default=2000, help="Stop each study at so many.")
+def run(folder: Path, nhanes: Path | None, only: list[str], replicates: int) -> None:
     """Fit what FOLDER lacks, on one core. Empty FOLDER after any change to the samplers."""
     chosen = {
         name: studies.checked(request)
@@ -37,7 +38,7 @@ def run(folder: Path, nhanes: Path | None, only: list[str]) -> None:
         if any(fnmatch(name, pattern) for pattern in only)
     }
     # The studies advance together, so a run that is cut short still has every table.
-    for block in range(max(map(saved.block_count, chosen.values()), default=0)):
+    for block in range(replicates // saved.BLOCK):
         for name, study in chosen.items():
             if block < saved.block_count(study):
                 started = time.process_time()

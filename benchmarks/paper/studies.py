@@ -4,6 +4,8 @@ import csv
 import json
 from pathlib import Path
 
+import numpy as np
+
 from rankmix.service.intake import RawRequest
 from rankmix.service.intake.studies import study_submission
 from rankmix.worker.jobkind import Json
@@ -14,6 +16,7 @@ SEED = 1
 THRESHOLD = 0.558  # g/cm²
 LAST_CYCLE = "2013-2014"
 RANKERS = {"age": "descending", "weight_kg": "ascending", "total_femur_bmd": "ascending"}
+BONE_MIXTURE = {"weight": [0.909, 0.091], "mean": [0.7005, 0.9551], "sd": 0.1138}  # their ML fit
 
 PRESET = {"preset": "paper", "mcmc": {"chains": 1}}  # the paper ran one chain
 EM = {"ranking": {"method": "em"}, "mcmc": {"chains": 1, "iterations": 6000, "burn_in": 1000}}
@@ -31,11 +34,26 @@ def requests(nhanes: Path | None) -> dict[str, Json]:
     for ranker in RANKERS:
         found[f"bone.{ranker}"] = _bone(nhanes, ranker)
     found["bone.matrix"] = found["bone.age"] | {"sampling": "matrix"}
-    found["bone.preset"] = found["bone.matrix"] | {
-        "sample_size": [24],
-        "replicates": 1000,
+    small = found["bone.matrix"] | {"sample_size": [24]}
+    found["bone.preset-grams"] = small | {
+        "replicates": 300,
         "fit": PRESET | {"thresholds": [THRESHOLD]},
     }
+    # The paper's priors depend on the unit, and its population has an sd of 1.
+    value = np.array(small["population"]["value"])
+    found["bone.preset"] = small | {
+        "population": small["population"] | {"value": (value / value.std()).tolist()},
+        "replicates": 1000,
+        "fit": PRESET,
+    }
+    # To find why the components' intervals miss: a model that is right, then a weaker prior too.
+    found["bone.mixture"] = {
+        "population": BONE_MIXTURE,
+        "sample_size": [24, 150, 1500],
+        "set_size": [1],
+        "replicates": 400,
+    }
+    found["bone.mixture-vague"] = found["bone.mixture"] | {"fit": {"priors": {"tau": 0.01}}}
     return found
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.paper import published
 from benchmarks.paper.saved import saved_result
-from benchmarks.paper.studies import RANKERS, THRESHOLD
+from benchmarks.paper.studies import THRESHOLD
 from rankmix.worker.schemas.study_result import Cell, Estimand, StudyResult
 from rankmix.worker.studies.study import Study
 
@@ -33,13 +33,12 @@ def all_tables(folder: Path, studies: Mapping[str, Study]) -> Iterator[tuple[str
         yield "Coverage outside the aim", _outside_aim(results)
         yield "The published entries of α", _alpha_entries(results)
         yield "α on the same samples", _alpha_errors(folder, studies, results)
-    if all(f"bone.{name}" in results for name in (*RANKERS, "matrix", "preset")):
-        yield (
-            "Bone, two stages",
-            _beside_paper("bone", results["bone.preset"], results["bone.matrix"]),
-        )
+    if "bone.matrix" in studies and all(name in results for name in studies if "bone." in name):
+        preset, default = results["bone.preset"], results["bone.matrix"]
+        yield "Bone, two stages", _beside_paper("bone", preset, default)
         yield "Bone, efficiency", _bone(results, "relative_efficiency")
         yield "Bone, coverage", _bone(results, "coverage")
+        yield "Bone, why intervals miss", _bone_causes(results)
 
 
 def markdown(headers: Row, rows: Iterable[Row]) -> str:
@@ -64,13 +63,17 @@ def _runs(results: Results) -> str:
 
 
 def _beside_paper(name: str, preset: StudyResult, default: StudyResult) -> str:
+    """In the unit of the preset's run. The default fit is the same in any unit."""
     rows = []
+    unit = np.divide(*(_named(each.cells[0], "population.sd").truth for each in (preset, default)))
     for cell in preset.cells:
         twin = next(other for other in default.cells if _key(other) == _key(cell))
         figures = published.FIGURES[name][cell.set_size, cell.correlation]
         for position, parameter in enumerate(published.PARAMETERS[name]):
             ours = [_named(each, parameter) for each in (cell, twin)]
-            measures = zip(figures[position], *map(_medians, ours), strict=True)
+            scale = 1 if parameter.startswith("weight") else unit
+            medians = _medians(ours[0], 1), _medians(ours[1], scale)
+            measures = zip(figures[position], *medians, strict=True)
             rows.append(
                 [
                     "" if position else _design(cell),
@@ -171,6 +174,28 @@ def _bone(results: Results, figure: str) -> str:
     return markdown(["N", "Design", *names], rows)
 
 
+def _bone_causes(results: Results) -> str:
+    """Coverage and bias from simple random samples."""
+    runs = {
+        "the women, default": "bone.age",
+        "their mixture, default": "bone.mixture",
+        "their mixture, τ = 0.01": "bone.mixture-vague",
+        "the women, preset in g/cm²": "bone.preset-grams",
+    }
+    names = published.PARAMETERS["bone"]
+    rows = [
+        [
+            title,
+            f"{cell.sample_size:,}",
+            *(f"{e.coverage:.3f} ({e.bias:+.3f})" for e in (_named(cell, name) for name in names)),
+        ]
+        for title, run in runs.items()
+        for cell in results[run].cells
+        if cell.design == "srs"
+    ]
+    return markdown(["Population and fit", "N", *map(_symbol, names)], rows)
+
+
 def _key(cell: Cell) -> tuple[int, int, float | None]:
     return cell.sample_size, cell.set_size, cell.correlation
 
@@ -179,10 +204,10 @@ def _named(cell: Cell, name: str) -> Estimand:
     return next(estimand for estimand in cell.estimands if estimand.name == name)
 
 
-def _medians(estimand: Estimand) -> tuple[float, float, float]:
+def _medians(estimand: Estimand, scale: float) -> tuple[float, float, float]:
     if estimand.squared_error is None or estimand.width is None or estimand.coverage is None:
         return np.nan, np.nan, np.nan
-    return estimand.squared_error[1], estimand.width[1], estimand.coverage
+    return scale**2 * estimand.squared_error[1], scale * estimand.width[1], estimand.coverage
 
 
 def _efficiency(estimand: Estimand) -> str:
