@@ -3,8 +3,10 @@
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from collections.abc import Callable
+from multiprocessing import forkserver
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import TypeVar
@@ -22,6 +24,7 @@ CURE = "Check that it opens, or save its table as CSV and send that."
 # A fork server imports the readers once, so each process starts in milliseconds.
 processes = multiprocessing.get_context("forkserver")
 processes.set_forkserver_preload([__name__, "rankmix.service.http.parsers"])
+starting = threading.Lock()
 
 
 class IsolatedError(Exception):
@@ -32,8 +35,20 @@ class IsolatedError(Exception):
         self.origin = origin
 
 
+def start_fork_server() -> None:
+    """Without the working folder on its path, where a user's random.py would shadow Python's."""
+    with starting:
+        before = os.environ.get("PYTHONSAFEPATH", "")
+        os.environ["PYTHONSAFEPATH"] = "1"
+        try:
+            forkserver.ensure_running()
+        finally:
+            os.environ["PYTHONSAFEPATH"] = before  # empty counts as unset
+
+
 def run_isolated(call: Callable[[], T], *, seconds: float, memory_bytes: int) -> T:
     """Block until `call`, which must pickle, returns or raises InvalidRequestError."""
+    start_fork_server()
     ours, theirs = processes.Pipe()
     process = processes.Process(target=answer, args=(theirs,), daemon=True)
     with ours:

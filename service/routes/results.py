@@ -1,5 +1,8 @@
 """What a finished job gives."""
 
+from base64 import b64encode
+from functools import cache
+from hashlib import sha256
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
@@ -14,13 +17,18 @@ from rankmix.service.http.problems import invalid, validation_faults
 from rankmix.service.http.queries import DrawsQuery, TableQuery, no_query, no_repeats
 from rankmix.service.http.schemas import MAX_PREDICTED_VALUES, PredictRequest
 from rankmix.service.http.state import BackendDep, Compute
+from rankmix.service.report.rendering import stylesheet
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["Results"], dependencies=[Depends(no_repeats)])
 
-REPORT_POLICY = (
-    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; "
-    "form-action 'none'; frame-ancestors 'self'"
-)
+
+@cache
+def report_policy() -> str:
+    style = b64encode(sha256(stylesheet().encode()).digest()).decode()
+    return (
+        f"default-src 'none'; style-src 'sha256-{style}'; img-src data:; base-uri 'none'; "
+        "form-action 'none'; frame-ancestors 'self'"
+    )
 
 
 @router.get("/result")
@@ -65,7 +73,7 @@ async def get_report(
     """The result in words, tables and pictures, as one page to read, print or pass on."""
     page = await compute(products.report, backend, actor, job_id)
     headers = {
-        "Content-Security-Policy": REPORT_POLICY,
+        "Content-Security-Policy": report_policy(),
         "Content-Disposition": f'inline; filename="report-{job_id}.html"',
     }
     return HTMLResponse(page, headers=headers)

@@ -1,6 +1,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -121,3 +123,16 @@ def test_a_readers_process_loads_none_of_the_servers_libraries():
     loaded = isolated(partial(eval, "list(__import__('sys').modules)"))
     assert parsers.__name__ in loaded
     assert not {"fastapi", "celery", "sqlalchemy", "numba"} & set(loaded)
+
+
+def test_a_readers_process_imports_nothing_from_the_working_folder(tmp_path):
+    folder, script = tmp_path / "analysis", tmp_path / "server.py"
+    folder.mkdir()
+    (folder / "random.py").write_text("raise SystemExit('shadowed')")
+    script.write_text(
+        "from rankmix.service.http.isolation import run_isolated\n"
+        "if __name__ == '__main__':\n"
+        "    print(run_isolated(int, seconds=100, memory_bytes=2**30))\n"
+    )
+    done = subprocess.run([sys.executable, script], cwd=folder, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("0\n", "")

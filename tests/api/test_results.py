@@ -1,4 +1,7 @@
 import csv
+import re
+from base64 import b64encode
+from hashlib import sha256
 
 import arviz_base
 import numpy as np
@@ -98,6 +101,9 @@ def test_the_report_can_run_and_load_nothing(live, job):
     policy = response.headers["content-security-policy"]
     assert "default-src 'none'" in policy
     assert "script-src" not in policy
+    (style,) = re.findall("<style>(.*?)</style>", response.text, re.DOTALL)
+    assert f"'sha256-{b64encode(sha256(style.encode()).digest()).decode()}'" in policy
+    assert " style=" not in response.text
     assert "&lt;script&gt;" in response.text
     assert "<script" not in response.text
 
