@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.stats import chisquare
+from scipy.stats import binomtest, chisquare
 
 import rankmix.sampler
 from rankmix.sampler import Priors, fit
@@ -149,9 +149,11 @@ def calibrate(configuration: Configuration, replicates: int) -> list[Figure]:
     for quantity in results[0]:
         ranks = np.array([result[quantity] for result in results])
         counts = np.bincount(ranks * BINS // (DRAWS + 1), minlength=BINS)
-        coverage = float(np.mean((ranks >= 5) & (ranks < 95)))
-        p_value = float(chisquare(counts).pvalue)
-        figures.append(Figure(configuration.name, quantity, p_value, coverage))
+        covered = int(np.sum((ranks >= 5) & (ranks < 95)))
+        # The histogram shows any fault, but coverage is quicker to show a wrong spread.
+        tests = chisquare(counts), binomtest(covered, replicates, 0.9)
+        p_value = min(len(tests) * float(min(test.pvalue for test in tests)), 1.0)
+        figures.append(Figure(configuration.name, quantity, p_value, covered / replicates))
     return figures
 
 
