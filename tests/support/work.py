@@ -11,6 +11,8 @@ from rankmix.worker.kinds import load_kind
 from rankmix.worker.protocol import pack
 from rankmix.worker.settings import Settings
 
+_settings = cache(Settings)
+
 
 def fit_request(seed=1, rows=24, **mcmc):
     """A simulated ranked set sample, in sets of three."""
@@ -58,7 +60,7 @@ def study_request(replicates):
 
 def study_of_parts(count):
     """The smallest of a series of studies that has at least this many parts."""
-    plan = load_kind(Settings(), "study").plan
+    plan = load_kind(_settings(), "study").plan
     replicates = 10
     while plan(submission_of(study_request(replicates)).options) < count:
         replicates += replicates // 4
@@ -71,13 +73,13 @@ def route(request):
 
 def submission_of(request):
     read = intake.study_submission if "population" in request else intake.fit_submission
-    return read(intake.RawRequest(json.dumps(request).encode(), "application/json"), Settings())
+    return read(intake.RawRequest(json.dumps(request).encode(), "application/json"), _settings())
 
 
 def compute(request):
     """The result, from the kind's own functions in this process, with no job machinery."""
     job = submission_of(request)
-    kind = load_kind(Settings(), job.kind)
+    kind = load_kind(_settings(), job.kind)
     outputs = [
         kind.run_part(job.options, job.data, index, 1, lambda share: None)
         for index in range(kind.plan(job.options))
