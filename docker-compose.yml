@@ -65,8 +65,9 @@ services:
   postgres:
     <<: *service
     image: postgres:17
-    # The details that a terse log leaves out can quote a row.
-    command: [postgres, -c, max_connections=200, -c, log_error_verbosity=terse]
+    # A statement's parameters, and the details that a terse log leaves out, can hold patients' rows.
+    command:
+      [postgres, -c, max_connections=200, -c, log_error_verbosity=terse, -c, log_parameter_max_length=0]
     environment:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?run make up}
       DATABASE_PASSWORD: ${DATABASE_PASSWORD:?run make up}

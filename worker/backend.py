@@ -8,10 +8,10 @@ from rankmix.worker.jobkind import Submission
 from rankmix.worker.kinds import load_kind
 from rankmix.worker.node import Worker
 from rankmix.worker.queue import Publisher, broker_is_up, create_celery
-from rankmix.worker.settings import Settings
+from rankmix.worker.settings import Settings, misspelt_variables
 from rankmix.worker.store import audit, jobs, schema, workers
 from rankmix.worker.store.audit import Actor
-from rankmix.worker.store.database import Database, DatabaseUnavailableError
+from rankmix.worker.store.database import Database, DatabaseUnavailableError, takes_writes
 from rankmix.worker.waiters import Waiters
 
 log = logging.getLogger(__name__)
@@ -38,6 +38,8 @@ class Backend:
 
     def start(self) -> None:
         """Migrate the database and start the threads. The sampler warms up in the background."""
+        for warning in misspelt_variables():
+            log.warning(warning)
         schema.migrate(self.database)
         self._publisher.start()
         self.waiters.start()
@@ -108,9 +110,10 @@ class Backend:
         try:
             with self.database.read() as db:
                 states = {worker.state for worker in workers.live(db)}
+                writable = takes_writes(db)
         except DatabaseUnavailableError:
             return Readiness(False, broker, "none")
         for state in ("ready", "compiling", "starting"):
             if state in states:
-                return Readiness(True, broker, state)
-        return Readiness(True, broker, "none")
+                return Readiness(writable, broker, state)
+        return Readiness(writable, broker, "none")

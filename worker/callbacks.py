@@ -154,7 +154,8 @@ class Sender:
                 log.info("callback delivered")
             elif answer == httpx.codes.GONE or callback.attempt >= self._settings.callback_attempts:
                 outbox.settle(db, callback)
-                log.error("callback given up")
+                level = logging.INFO if answer == httpx.codes.GONE else logging.ERROR
+                log.log(level, "callback given up")
             else:
                 outbox.postpone(db, callback, pause_after(callback.attempt, self._settings))
                 log.warning("callback failed, and will be tried again")

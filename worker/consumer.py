@@ -13,7 +13,7 @@ from celery.concurrency.thread import TaskPool
 from celery.exceptions import WorkerShutdown
 from celery.worker.consumer import Consumer as CeleryConsumer
 
-from rankmix.worker.queue import TASK
+from rankmix.worker.queue import TASK, broker_trouble
 
 log = logging.getLogger(__name__)
 
@@ -29,16 +29,21 @@ class _Pool(TaskPool):
 class _Reconnecting(CeleryConsumer):
     """Tries the broker every second. Celery's own pauses grow to 30 s and cannot be cut short."""
 
+    cut_off = False
+
     def ensure_connected(self, connection: Any) -> Any:
-        warned = False
         while self.blueprint.state not in (CLOSE, TERMINATE):
             try:
-                return connection.ensure_connection(max_retries=0)
+                connected = connection.ensure_connection(max_retries=0)
             except Exception as error:
-                if not warned:
-                    log.warning("cannot reach the broker; trying on", extra={"cause": error})
-                warned = True
+                if not self.cut_off:
+                    cause = {"cause": broker_trouble(error)}
+                    log.warning("cannot reach the broker; trying on", extra=cause)
+                self.cut_off = True
                 time.sleep(1)
+            else:
+                self.cut_off = False
+                return connected
         raise WorkerShutdown(0)
 
 
@@ -66,6 +71,9 @@ class Consumer:
 
     def is_alive(self) -> bool:
         return self._thread.is_alive()
+
+    def can_get_work(self) -> bool:
+        return self.is_alive() and not self._controller.consumer.cut_off
 
     def close(self) -> None:
         """Take no more messages. Calls of `work` that have begun run on."""

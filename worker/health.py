@@ -19,7 +19,7 @@ def main() -> None:
     host = socket.gethostname()
     states = [worker.state for worker in live if worker.id.rsplit("-", 2)[0] == host]
     if not states:
-        sys.exit(f"No worker on {host} is alive.")
+        sys.exit(f"No worker on {host} is alive and in touch with the broker.")
     print(*states)
 
 

@@ -24,6 +24,9 @@ from rankmix.worker.settings import Settings
 from rankmix.worker.store import parts, workers
 from rankmix.worker.store.database import Database, DatabaseUnavailableError
 
+# Only workers act on these, so the log shows what each was given.
+_DUTIES = {"callback_hosts", "data_retention_days", "job_retention_days", "audit_retention_days"}
+
 log = logging.getLogger(__name__)
 
 
@@ -64,7 +67,10 @@ class Worker:
         self._consumer.start()
         self._beat()
         self._sweeping.start()
-        log.info("worker started", extra={"worker": self.id, "concurrency": self._concurrency})
+        duties = self._settings.model_dump(include=_DUTIES)
+        log.info(
+            "worker started", extra={"worker": self.id, "concurrency": self._concurrency, **duties}
+        )
 
     def is_alive(self) -> bool:
         return self._consumer.is_alive() and self._sweeping.is_alive()
@@ -136,7 +142,7 @@ class Worker:
             when, last_state = self._last_beat
             if state == last_state and time.monotonic() - when < seconds / 4:
                 return
-        if self._consumer.is_alive():
+        if self._consumer.can_get_work():  # or it would pass for healthy while it runs nothing
             with self._database.write() as db:
                 workers.beat(db, workers.LiveWorker(self.id, state, self._concurrency), seconds)
                 workers.forget_silent(db)

@@ -120,7 +120,8 @@ class Publisher:
             self._disconnect()
             if not self._failing:
                 log.warning(
-                    "cannot publish to the broker; jobs stay queued", extra={"cause": error}
+                    "cannot publish to the broker; jobs stay queued",
+                    extra={"cause": broker_trouble(error)},
                 )
             self._failing = True
         else:
@@ -131,6 +132,11 @@ class Publisher:
         if connection is not None:
             with suppress(Exception):
                 connection.release()
+
+
+def broker_trouble(error: BaseException) -> str:
+    """Kombu calls everything an OperationalError; what it wraps tells a wrong password."""
+    return type(error.__cause__ or error).__name__
 
 
 def _waiting_messages(app: Celery, connection: Any) -> int:

@@ -2,6 +2,9 @@
 
 import base64
 import binascii
+import difflib
+import os
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
@@ -162,6 +165,13 @@ class Settings(Limits):
             raise ValueError("each entry must be NAME=importable.module")
         return entries
 
+    @field_validator("callback_hosts")
+    @classmethod
+    def _bare_hosts(cls, entries: tuple[str, ...]) -> tuple[str, ...]:
+        if not all(re.fullmatch(r"([\w.-]+|\[[\w:.]+\])(:\d+)?", entry) for entry in entries):
+            raise ValueError("each entry must be HOST or HOST:PORT, with no scheme, path or *")
+        return entries
+
     @field_validator("callback_secret")
     @classmethod
     def _strong_secret(cls, secret: SecretStr | None) -> SecretStr | None:
@@ -180,3 +190,15 @@ class Settings(Limits):
         if self.callback_hosts and self.callback_secret is None:
             raise ValueError("RANKMIX_CALLBACK_HOSTS needs RANKMIX_CALLBACK_SECRET to sign with")
         return self
+
+
+def misspelt_variables() -> list[str]:
+    """A warning for each variable that is nearly a setting. Others may be some program's own."""
+    known = [*(name.upper() for name in Settings.model_fields), "CACHE_DIR"]
+    given = [name.removeprefix("RANKMIX_") for name in os.environ if name.startswith("RANKMIX_")]
+    return [
+        f"RANKMIX_{name} is not a setting, and has no effect. Is it RANKMIX_{near}?"
+        for name in given
+        if name.upper() not in known
+        for near in difflib.get_close_matches(name.upper(), known, n=1, cutoff=0.8)
+    ]

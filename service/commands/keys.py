@@ -32,7 +32,8 @@ def create(client: str, read_only: bool) -> None:
         except InvalidRequestError as error:
             raise click.BadParameter(str(error), param_hint="--client") from None
         audit.record(db, Actor(key.client, key.id), "create_key")
-    click.echo(f"Key {key.id}, for {key.client}. Keep it now: only its hash is stored.", err=True)
+    made = f"Key {key.id}, for {key.client}, in {database.name}."
+    click.echo(f"{made} Keep it now: only its hash is stored.", err=True)
     click.echo(secret)
 
 

@@ -27,7 +27,14 @@ def restore_plus(time: Any) -> Any:
     return re.sub(r"(:[\d.]+) (\d\d:?\d\d)$", r"\1+\2", time) if isinstance(time, str) else time
 
 
-Time = Annotated[datetime | None, BeforeValidator(restore_plus)]
+def refuse_numbers(time: Any) -> Any:
+    """Pydantic would read 20261226 as seconds since 1970."""
+    if isinstance(time, str) and not re.match(r"\d{4}-", time):
+        raise ValueError("Give a date or a time, such as 2026-12-26 or 2026-12-26T09:00:00Z")
+    return time
+
+
+Time = Annotated[datetime | None, BeforeValidator(restore_plus), BeforeValidator(refuse_numbers)]
 
 
 class WaitQuery(Strict):
@@ -65,7 +72,9 @@ class ListQuery(BaseModel):
 
 
 def unknown_option(name: str) -> InvalidRequestError:
-    return InvalidRequestError(name, "This route has no such option. /docs lists those it has.")
+    return InvalidRequestError(
+        name, f"This route has no option `{name[:80]}`. /docs lists those that it has."
+    )
 
 
 async def no_query(request: Request) -> None:
@@ -76,7 +85,7 @@ async def no_query(request: Request) -> None:
 def refuse_repeats(request: Request, names: tuple[str, ...] | None = None) -> None:
     for name, times in Counter(name for name, _ in request.query_params.multi_items()).items():
         if times > 1 and (names is None or name in names):
-            raise InvalidRequestError(name, f"This option is given {times} times. Give it once.")
+            raise InvalidRequestError(name, f"`{name[:80]}` is given {times} times. Give it once.")
 
 
 async def no_repeats(request: Request) -> None:

@@ -40,6 +40,7 @@ def test_a_bad_parameter_is_named(api):
         "limit=0",
         "cursor=x",
         "created_after=May",
+        "created_after=20261226",
     ):
         assert locations(api.http.get(f"/v1/jobs?{query}")) == [query.partition("=")[0]]
     assert locations(api.http.get(f"{job}/result?format=netcdf")) == ["format"]

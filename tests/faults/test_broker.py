@@ -57,6 +57,18 @@ def test_redis_down_at_submission(site):
     site.verify()
 
 
+def test_a_worker_that_the_broker_refuses_says_why_and_does_not_pass_for_alive(site):
+    site.workers(0)
+    wrong = site.redis.url.replace("redis://", "redis://nobody:wrong@")
+    worker = site.deployment.worker(wait=False, broker_url=wrong)
+    assert (
+        worker.wait_for_log("cannot reach the broker; trying on")["cause"] == "AuthenticationError"
+    )
+    worker.wait_until_warm()
+    wait_until(lambda: site.backend.readiness().workers == "none", "the worker to count as gone")
+    assert worker.terminate() == 0
+
+
 def test_redis_restarted_in_the_middle_of_a_job(site):
     request = work.slow_fit()
     (worker,) = site.workers(1)

@@ -4,6 +4,7 @@ import contextlib
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+import psycopg
 from sqlalchemy import text
 
 from rankmix.worker.settings import Settings
@@ -35,6 +36,39 @@ def test_postgresql_restarted_in_the_middle_of_a_job(site):
     worker.wait_for_log("the database is unavailable")
     site.postgres.start()
     site.verify()
+
+
+def test_a_frozen_postgresql_is_reported_and_not_waited_for(site):
+    site.workers(1)
+    job = site.submit(work.fit_request())
+    with site.postgres.frozen(), ThreadPoolExecutor() as pool:
+        ready, polled, metrics = pool.map(site.http.get, ["/readyz", f"/v1/jobs/{job}", "/metrics"])
+    assert (ready.status_code, polled.status_code) == (503, 503)
+    assert "rankmix_database_up 0" in metrics.text
+    site.verify()
+
+
+def test_a_database_that_takes_no_writes_is_unavailable(postgres, tmp_path):
+    url = postgres.new_database()
+
+    def make_read_only(state):
+        with psycopg.connect(postgres.url(), autocommit=True) as admin:
+            name = url.rpartition("/")[2]
+            admin.execute(f"ALTER DATABASE {name} SET default_transaction_read_only = {state}")
+            ending = (
+                "SELECT pg_terminate_backend(pid, 30000) FROM pg_stat_activity WHERE datname = %s"
+            )
+            admin.execute(ending, [name])
+
+    with Deployment(tmp_path, database_url=url, **SETTINGS) as deployment:
+        http = deployment.serve().http
+        make_read_only("on")
+        assert (
+            http.post("/v1/fits", json=work.fit_request()).json()["code"] == "database_unavailable"
+        )
+        assert http.get("/readyz").json()["checks"]["database"] == "down"
+        make_read_only("off")
+        assert http.post("/v1/fits", json=work.fit_request()).status_code == 202
 
 
 def test_two_servers_migrate_one_empty_database_at_once(database_url, tmp_path):

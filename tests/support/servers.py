@@ -10,8 +10,10 @@ import socket
 import subprocess
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
 import psycopg
 import pytest
 import redis
@@ -100,6 +102,20 @@ class Postgres:
             self._process.send_signal(signal.SIGQUIT if crash else signal.SIGINT)
             self._process.wait(60)
             self._process = None
+
+    @contextmanager
+    def frozen(self):
+        """Its sockets stay open, and nothing answers."""
+        server = psutil.Process(self._process.pid)
+        server.suspend()
+        processes = [*server.children(), server]
+        try:
+            for process in processes:
+                process.suspend()
+            yield
+        finally:
+            for process in processes:
+                process.resume()
 
     def log(self):
         return (self._folder / "log").read_text(errors="replace")

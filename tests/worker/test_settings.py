@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from rankmix.worker.settings import Settings
+from rankmix.worker.settings import Settings, misspelt_variables
 
 
 def test_settings_come_from_the_environment(monkeypatch):
@@ -42,3 +42,20 @@ def test_passwords_stay_out_of_the_repr():
         broker_url="redis://:hunter2@localhost",
     )
     assert "hunter2" not in repr(settings)
+
+
+def test_a_near_miss_of_a_setting_draws_a_warning(monkeypatch):
+    for name in ("JOB_RETENTION_DAY", "DATA_RETENTION_DAYS", "KEY", "URL", "SERVICE_HOST"):
+        monkeypatch.setenv(f"RANKMIX_{name}", "1")
+    assert misspelt_variables() == [
+        "RANKMIX_JOB_RETENTION_DAY is not a setting, and has no effect. "
+        "Is it RANKMIX_JOB_RETENTION_DAYS?"
+    ]
+
+
+@pytest.mark.parametrize("entry", ["http://lab.example.org", "lab.example.org/x", "*.example.org"])
+def test_a_callback_host_that_could_never_match_is_refused(entry):
+    secret = "x" * 32
+    assert Settings(callback_hosts=["lab.example.org:8443", "[::1]"], callback_secret=secret)
+    with pytest.raises(ValidationError, match="HOST or HOST:PORT"):
+        Settings(callback_hosts=[entry], callback_secret=secret)

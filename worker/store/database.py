@@ -18,6 +18,7 @@ from rankmix.worker.store.tables import as_utc
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _CLOCK = select(func.clock_timestamp())
+_READ_ONLY = select(func.current_setting("transaction_read_only"))
 _POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 30}
 
 
@@ -31,7 +32,13 @@ class Database:
     def __init__(self, settings: Settings) -> None:
         url = _url(settings)
         self.is_sqlite = url.get_backend_name() == "sqlite"
-        self.engine = _sqlite_engine(url) if self.is_sqlite else _postgres_engine(url, settings)
+        if self.is_sqlite:
+            self.engine, self.name = _sqlite_engine(url), f"the SQLite file {url.database}"
+        else:
+            from rankmix.worker.store.postgres import postgres_engine  # its driver is large
+
+            self.engine = postgres_engine(url, settings.lease_seconds, **_POOL)
+            self.name = f"the PostgreSQL database {url.database} on {url.host or 'this host'}"
         # SQLite makes a second writer sleep and try again; a lock wakes it at once.
         self._one_writer: AbstractContextManager[Any] = (
             threading.Lock() if self.is_sqlite else nullcontext()
@@ -72,6 +79,11 @@ def now(db: Connection) -> datetime:
     if db.dialect.name == "sqlite":
         return datetime.now(UTC)
     return as_utc(db.execute(_CLOCK).scalar_one())
+
+
+def takes_writes(db: Connection) -> bool:
+    """False on a standby."""
+    return db.dialect.name == "sqlite" or db.scalar(_READ_ONLY) == "off"
 
 
 def lock(db: Connection, name: str) -> None:
@@ -116,29 +128,5 @@ def _sqlite_engine(url: URL) -> Engine:
         connection.execute("PRAGMA secure_delete = ON")
         # Not WAL: it keeps erased rows in its log, and can corrupt before SQLite 3.51.3.
         connection.execute("PRAGMA journal_mode = TRUNCATE")
-
-    return engine
-
-
-def _postgres_engine(url: URL, settings: Settings) -> Engine:
-    # Without these, a host that vanishes leaves a query waiting for many minutes.
-    patience = {
-        "connect_timeout": "5",
-        "keepalives_idle": "10",
-        "keepalives_interval": "5",
-        "keepalives_count": "3",
-        "tcp_user_timeout": "30000",
-        "application_name": "rankmix",
-    }
-    url = url.update_query_dict({k: v for k, v in patience.items() if k not in url.query})
-    engine = create_engine(url, hide_parameters=True, pool_pre_ping=True, **_POOL)
-    idle_ms = round(1000 * max(settings.lease_seconds, 5))
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _: object) -> None:
-        # A process frozen inside a transaction must not hold its locks for ever.
-        connection.execute(f"SET idle_in_transaction_session_timeout = {idle_ms}")
-        connection.execute("SET TIME ZONE 'UTC'")
-        connection.commit()
 
     return engine
