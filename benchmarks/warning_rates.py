@@ -1,6 +1,6 @@
 """How often each warning fires on sound simulated samples, and on samples with a known fault.
 
-python -m benchmarks.warning_rates [--replicates 200] [--only TEXT]
+python -m benchmarks.warning_rates [--replicates 100] [--only TEXT]
 """
 
 import argparse
@@ -170,7 +170,7 @@ def count_warnings(name: str, scenario: Scenario, replicates: int) -> Counter[st
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="How often each warning fires.")
-    parser.add_argument("--replicates", type=int, default=200, help="a quarter for each fault")
+    parser.add_argument("--replicates", type=int, default=100, help="half as many for each fault")
     parser.add_argument("--only", default="", help="scenarios whose name holds this text")
     arguments = parser.parse_args()
     replicates = arguments.replicates
@@ -179,9 +179,9 @@ def main() -> None:
         if arguments.only in name:
             counts = count_warnings(name, scenario, replicates)
             warned = counts.pop("any", 0) / replicates
-            which = ", ".join(f"`{code}` {n / replicates:.1%}" for code, n in counts.most_common())
-            print(f"| {name} | {warned:.1%} | {which} |", flush=True)
-    replicates = max(replicates // 4, 1)
+            which = ", ".join(f"`{code}` {n / replicates:.0%}" for code, n in counts.most_common())
+            print(f"| {name} | {warned:.0%} | {which} |", flush=True)
+    replicates = max(replicates // 2, 1)
     print("\n| fault | warning | fires |\n| --- | --- | --- |")
     for name, (code, scenario) in FAULTS.items():
         if arguments.only in name:
