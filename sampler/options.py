@@ -68,7 +68,7 @@ class Options:
 
 
 def draw_seed() -> int:
-    return secrets.randbelow(MAX_SEED + 1)
+    return secrets.randbelow(10**12)  # few enough digits to survive a spreadsheet
 
 
 def resolve(options: Options, design: Design | None = None) -> Options:
@@ -120,6 +120,8 @@ def doubly_stochastic(matrix: Floats) -> Floats:
 
 
 def _check_choices(options: Options) -> None:
+    if not isinstance(options.priors, Priors):
+        raise InputError("priors", "`priors` must be a Priors, such as Priors(gamma=2).")
     choices = {
         "variance": (options.variance, get_args(Variance)),
         "ranking": (options.ranking or "bayes", get_args(RankingMethod)),

@@ -1,13 +1,16 @@
 """The population that the mixture describes, draw by draw. Results are (..., chains, draws)."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 
 import numpy as np
 from scipy.special import ndtri
 
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.draws import Draws
+from rankmix.sampler.errors import InputError
 from rankmix.sampler.kernels import mixture
 from rankmix.sampler.kernels.lanes import WIDTH
 from rankmix.sampler.summaries import Summary, summarise
@@ -30,18 +33,22 @@ class Population:
 
     def below(self, threshold: float) -> Summary:
         """The share at or below the threshold."""
-        return summarise(self.standard_curves(np.array([threshold]))[1][0], self.level)
+        return summarise(self.standard_curves(_one("threshold", threshold))[1][0], self.level)
 
     def density(self, value: float) -> Summary:
-        density = self.standard_curves(np.array([value]))[0][0]
+        density = self.standard_curves(_one("value", value))[0][0]
         return summarise(density, self.level).rescaled(1 / self.draws.scale)
 
     def quantile(self, probability: float) -> Summary:
+        if not 0 < _one("probability", probability)[0] < 1:
+            raise InputError("probability", "`probability` must be between 0 and 1.")
         return self._located(self.standard_quantile(probability))
 
     def membership(self, values: Floats) -> Floats:
         """Each value's chance of each component, as (values, components). Rank adds nothing."""
-        distinct, places = np.unique(values, return_inverse=True)
+        distinct, places = np.unique(np.asarray(values, np.float64), return_inverse=True)
+        if np.isnan(distinct).any():
+            raise InputError("values", "`values` must hold no NaN.")
         fewer = Population(self.draws.at_most(MOST_AVERAGED_DRAWS))
         return np.minimum(fewer._component_means(distinct, normalised=True), 1.0)[places]
 
@@ -87,3 +94,9 @@ class Population:
     def _by_chain(self, lanes: Floats) -> Floats:
         flat = lanes.reshape(len(lanes), -1)[:, : self.draws.count]
         return flat.reshape(len(lanes), *self.draws.weight.shape[:2])
+
+
+def _one(field: str, given: object) -> Floats:
+    if not isinstance(given, Real) or math.isnan(given):
+        raise InputError(field, f"`{field}` must be one number. Ask for each in turn.")
+    return np.array([float(given)])

@@ -79,7 +79,7 @@ def nest(pairs: Iterable[tuple[str, str]], model: type[BaseModel]) -> Json:
         elif name in options:
             path, option = name.split("."), _converted(name, texts, options[name].shape)
         elif any(known.startswith(f"{name}.") for known in options):
-            path, option = name.split("."), _json(_single(name, texts))
+            path, option = name.split("."), json_or_text(_single(name, texts))
         else:
             path, option = [name], texts[0]
         if option is not None:
@@ -118,11 +118,11 @@ def _converted(name: str, texts: list[str], shape: Shape) -> Any:
         return _matrix(text.strip())
     if shape == "flag":
         return FLAGS.get(text.strip().lower(), text)
-    return _number(text) if shape == "number" else _json(text) if shape == "map" else text
+    return _number(text) if shape == "number" else json_or_text(text) if shape == "map" else text
 
 
 def _items(text: str, numbers: bool) -> list[Any]:
-    if isinstance(items := _json(text), list):
+    if isinstance(items := json_or_text(text), list):
         return items
     words = [word.strip() for word in re.split("[,\n]", text) if word.strip()]
     return [_number(word) for word in words] if numbers else words
@@ -131,7 +131,7 @@ def _items(text: str, numbers: bool) -> list[Any]:
 def _matrix(text: str) -> Any:
     """Rows parted by semicolons, the entries of a square matrix row by row, or JSON."""
     if text.startswith("["):
-        return _json(text)
+        return json_or_text(text)
     rows = [_items(row, numbers=True) for row in text.strip(";").split(";")]
     size = math.isqrt(len(rows[0]))
     if len(rows) == 1 and size**2 == len(rows[0]):
@@ -146,7 +146,7 @@ def _number(text: str) -> Any:
     return int(text) if text.lstrip("+-").isdigit() else float(text)
 
 
-def _json(text: str) -> Any:
+def json_or_text(text: str) -> Any:
     try:
         parsed = json.loads(text) if text.lstrip().startswith(("[", "{")) else text
         json.dumps(parsed, ensure_ascii=False).encode()

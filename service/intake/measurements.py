@@ -85,6 +85,15 @@ def read_measurements(roles: Roles, options: FitParameters, limits: Limits) -> M
         skipped.append(SkippedRow(row=row + 1, line=table.line(row), reason=reason))
     if not ranks.ranked and (likely := [h for h in roles.candidates() if roles.holds_ranks(h)]):
         table.notes.append(f"If one of {listed(likely)} holds ranks, name it with `columns.rank`.")
+    if (
+        "value" not in roles.named
+        and roles.names[roles["value"]] != "value"
+        and (others := roles.candidates())
+    ):
+        table.notes.append(
+            f"The values were taken from {quoted(roles['value'])} for its name. If they are in "
+            f"{listed(others)}, say so with `columns.value`."
+        )
     ids = read_labels(table, roles["id"]) if "id" in roles else None
     columns = {role: roles[role] for role in ROLES if role in roles}
     return Measurements(value, ranks, ids, skipped, columns, table.notes)

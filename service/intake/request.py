@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from rankmix.service.intake.dotted import merged, nest
+from rankmix.service.intake.dotted import json_or_text, merged, nest
 from rankmix.service.intake.form import split_form
 from rankmix.service.intake.validation import Model, validated
 from rankmix.service.readers.fhir import is_fhir
@@ -50,7 +50,18 @@ def split_request(raw: RawRequest, model: type[BaseModel], limits: Limits) -> tu
             "Send only the columns that are used, or ask the operator to raise the limit.",
         )
     content, fields = split_form(raw.body, raw.content_type)
-    return content, nest([*raw.query, *fields], model)
+    options = nest([*raw.query, *(pair for pair in fields if pair[0] != "settings")], model)
+    for _, text in (pair for pair in fields if pair[0] == "settings"):
+        options = merged(_settings(text), options)
+    return content, options
+
+
+def _settings(text: str) -> Json:
+    """A result's `settings`, sent back in a form beside the file."""
+    settings = json_or_text(text)
+    if not isinstance(settings, dict):
+        raise InvalidRequestError("settings", "`settings` must be a JSON object of options.")
+    return settings
 
 
 def open_content(

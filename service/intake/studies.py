@@ -134,6 +134,11 @@ def _target_name(study: Study) -> str | None:
         with suppress(ValueError):
             quantity, at = indexed[1], float(indexed[2])
     known = {(str(each.quantity), each.at): each.name for each in estimands(study)}
+    if quantity in ("below", "weight") and (target.width or 0) > 1:
+        raise InvalidRequestError(
+            "target.width",
+            "A share runs from 0 to 1, so for 15 points give a `target.width` of 0.15.",
+        )
     if (quantity, at) in known:
         return known[quantity, at]
     reason = why_no_components(study)

@@ -11,6 +11,7 @@ from rankmix.sampler.design import make_design
 from rankmix.sampler.errors import InputError
 from rankmix.sampler.simulate import Mixture
 from rankmix.service.intake.dotted import merged
+from rankmix.service.intake.pilot import pilot_mixture
 from rankmix.service.intake.request import (
     RawRequest,
     load_table,
@@ -125,13 +126,12 @@ def _mixture(given: PopulationOptions) -> Json:
 
 
 def _pilot(job: str, result: Json) -> Found:
-    """The pilot's posterior means."""
     if "parameters" not in result:
         raise InvalidRequestError("population.job", "`population.job` must be the id of a fit.")
-    means = {name: [s["mean"] for s in row] for name, row in result["parameters"].items()}
-    given = validated(StudyOptions, {"population": means}).population
+    parameters, notes = pilot_mixture(result)
+    given = validated(StudyOptions, {"population": parameters}).population
     correlation = result["ranking"]["correlation"]
-    population = StudyPopulation(source="pilot", job=job, **_mixture(given))
+    population = StudyPopulation(source="pilot", job=job, notes=notes, **_mixture(given))
     return Found(population, {}, round(correlation["mean"], 2) if correlation else None)
 
 

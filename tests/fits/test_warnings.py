@@ -165,3 +165,38 @@ def test_the_predictive_check_points_to_the_ranks_at_fault():
     second, third = check["ranks"][1:3]
     assert second["position"] > second["position_upper"]
     assert third["position"] < third["position_lower"]
+
+
+def test_slipped_decimal_points_are_named():
+    value, rank = simulated(120, Mixture.of(1, 0.72, 0.12))
+    value[[3, 50]] /= 10
+    assert message(result_of(value, rank, **BRIEF), "outlier").startswith("Rows 4 and 51 are")
+
+
+@pytest.mark.parametrize(
+    ("priors", "conflicts"),
+    [
+        ({"nu": 1, "beta": 1}, True),
+        ({"kappa": 0, "tau": 10}, True),
+        ({"kappa": 0.72, "tau": 50, "nu": 25, "beta": 25 * 0.12**2}, False),
+        ({"nu": 0.01, "beta": 1e-4}, False),
+    ],
+)
+def test_priors_in_the_wrong_unit_conflict_and_right_ones_do_not(priors, conflicts):
+    value, rank = simulated(120, Mixture.of(1, 0.72, 0.12))
+    assert (
+        "prior_conflict" in codes(result_of(value, rank, components=1, priors=priors))
+    ) is conflicts
+
+
+def test_rows_pasted_twice_are_named():
+    body = request(VALUE + VALUE[:2], RANK + RANK[:2], **BRIEF)
+    body["data"]["id"] = [f"unit {row % 12}" for row in range(14)]
+    assert message(outcome(body).result, "repeated_ids").startswith("Rows 13 and 14 have the id")
+    body["data"]["id"][12:] = [None, None]
+    assert "repeated_ids" not in codes(outcome(body).result)
+
+
+def test_a_t_score_or_a_decimal_comma_as_a_threshold_is_named():
+    result = result_of(thresholds=[-2.5, 0.3, 558], **BRIEF)
+    assert "values: -2.5, 558." in message(result, "remote_threshold")

@@ -152,3 +152,8 @@ def test_other_sets_ask_for_the_rank(header, row, said):
     error = refusal(text(header, row))
     assert error.location == "columns.rank"
     assert said in error.message
+
+
+def test_a_column_of_numbers_that_lost_to_a_name_is_pointed_out():
+    notes = read(b"rank,bmd,result\n1,0.5,-2.1\n2,0.7,-0.4\n3,0.9,1.2\n").report.notes
+    assert any('If they are in "bmd"' in note for note in notes)

@@ -225,3 +225,12 @@ def test_arbitrary_json_options(options):
 @given(st.lists(st.tuples(names, anything | st.text("0123456789.,;-e[]{}")), max_size=3))
 def test_arbitrary_query_options(query):
     assert_stored_or_refused(text(), query)
+
+
+def test_settings_go_back_beside_a_file():
+    file, settings = b"value\n1\n2\n4\n", '{"components": 1, "mcmc": {"seed": 5, "chains": 2}}'
+    body, content_type = form(file, settings=settings, **{"mcmc.chains": 3})
+    options = submit(body, None, content_type).options["fit"]
+    assert (options["components"], options["mcmc"]["seed"], options["mcmc"]["chains"]) == (1, 5, 3)
+    body, content_type = form(file, settings="[1]")
+    assert refusal(body, None, content_type).location == "settings"

@@ -5,10 +5,13 @@ import sys
 import numpy as np
 import pytest
 
+from rankmix.sampler.simulate import Mixture
 from rankmix.worker.limits import Limits
 from rankmix.worker.studies import job, parts
 from rankmix.worker.studies.sampling import draw_sample
 from rankmix.worker.studies.study import Design
+from tests.fits.running import result_of
+from tests.sampler.oracles import simulated
 from tests.studies.running import SMALL, study_of, submit
 from tests.support.intake import form, refusal, workbook
 
@@ -142,6 +145,7 @@ def test_a_pilot_gives_the_population_the_model_and_the_ranker():
     result = {
         "parameters": {name: [{"mean": x} for x in row] for name, row in parameters.items()},
         "ranking": {"correlation": {"mean": 0.6789}},
+        "population": {"mean": {"mean": 2.3, "sd": 0.1}, "sd": {"mean": 0.82, "sd": 0.1}},
     }
     study = study_of(GRID | {"population": {"job": "abc"}}, pilot={"abc": result}.get)
     assert study.population.model_dump(include=set(parameters)) == parameters
@@ -150,6 +154,26 @@ def test_a_pilot_gives_the_population_the_model_and_the_ranker():
     a_study = {"abc": {"cells": []}}.get
     error = refusal(GRID | {"population": {"job": "abc"}}, pilot=a_study, through=submit)
     assert error.location == "population.job"
+
+
+def test_a_pilot_whose_posterior_means_mislead_still_gives_its_own_population():
+    value, rank = simulated(120, Mixture.of(1, 0.72, 0.13))
+    result = result_of(value, rank, priors={"nu": 0.01, "beta": 0.01, "kappa": 0, "tau": 0.001})
+    found = study_of(GRID | {"population": {"job": "abc"}}, pilot={"abc": result}.get).population
+    mixture, pilots = Mixture.of(found.weight, found.mean, found.sd), result["population"]
+    assert "posterior means" in found.notes[0]
+    assert mixture.population_mean == pytest.approx(
+        pilots["mean"]["mean"], abs=pilots["mean"]["sd"]
+    )
+    assert mixture.quantile(0.05) == pytest.approx(
+        pilots["quantiles"][0]["mean"], abs=pilots["quantiles"][0]["sd"]
+    )
+
+
+def test_a_shares_width_is_not_in_points():
+    target = {"estimand": "below[0.6]", "width": 15}
+    error = refusal(UNITS | {"target": target, "fit": {"thresholds": [0.6]}}, through=submit)
+    assert error.location == "target.width"
 
 
 def test_a_target_may_spell_its_number_in_any_way():

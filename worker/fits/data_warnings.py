@@ -13,7 +13,7 @@ from rankmix.worker.schemas.fit_result import Notice
 # In interquartile ranges. For a normal, a gap of 4 sd, and 8.8 or 28 sd from the mean.
 GAP, FAR, REMOTE = 3, 6, 20
 FEW_ROWS, FEW_SHARE = 4, 0.01
-SLIP_FACTOR = 20
+SLIP_FACTOR = 4  # a slipped decimal point leaves a gap of about this, or more
 REVERSED_Z = -2.33  # a useless ranker gets this far once in a hundred
 TIED_SHARE = 0.5  # of rows that repeat another's value
 COARSE_STEP = 0.1  # of the sd: finer rounding changes the variance by under 0.1%
@@ -38,6 +38,21 @@ def data_warnings(sample: Sample, design: Design, options: FitOptions) -> Iterat
             "from the other values, enough to take a component and change every figure. Check for "
             "a slip of unit or of typing, and fit again with the value corrected or left out.",
         )
+    if repeats := _repeated_rows(sample):
+        yield Notice(
+            code="repeated_ids",
+            message=f"{listed('Row', repeats)} {'has' if len(repeats) == 1 else 'have'} the id of "
+            "an earlier row. Every row counts as another unit, so rows pasted twice, or a person "
+            "measured again, make the intervals too narrow. Keep one row for each unit.",
+        )
+    if remote := _remote_thresholds(design, options.thresholds):
+        yield Notice(
+            code="remote_threshold",
+            message="A threshold is far outside the values: "
+            f"{', '.join(f'{at:g}' for at in remote)}. "
+            "Give thresholds in the unit of the values, not as T-scores, and with a decimal point: "
+            "a comma parts two thresholds.",
+        )
     if report.skipped:
         yield Notice(
             code="missing_values",
@@ -54,9 +69,10 @@ def data_warnings(sample: Sample, design: Design, options: FitOptions) -> Iterat
     if empty := _empty_ranks(sample):
         yield Notice(
             code="empty_rank",
-            message=f"There is no value for {empty}. The fit allows for that, but leans on the "
-            "model for the part of the population that was not seen. Check `set_size`, and "
-            "measure some units of every rank if you can.",
+            message=f"There is no value for {empty}. Check `set_size`; left out, it is the "
+            "largest rank, so one mistyped rank changes it. If it is right, the fit leans on the "
+            "model for the part of the population that was not seen: measure some units of every "
+            "rank if you can.",
         )
     if _many_ties(design):
         yield Notice(
@@ -126,6 +142,20 @@ def _first_far(distance: Floats, count: Ints) -> int:
     apart = np.diff(distance, prepend=distance[0]) > GAP
     starts = np.flatnonzero(apart & (distance > np.where(few, FAR, REMOTE)))
     return int(starts.min(initial=len(distance)))
+
+
+def _repeated_rows(sample: Sample) -> list[int]:
+    if sample.ids is None:
+        return []
+    first: dict[str, int] = {}
+    named = ((row, sample.ids[row - 1]) for row in sample.row.tolist())
+    return [row for row, name in named if name is not None and first.setdefault(name, row) != row]
+
+
+def _remote_thresholds(design: Design, thresholds: Sequence[float]) -> list[float]:
+    """Those further from the values than their whole range."""
+    low, high = design.distinct[0][[0, -1]].tolist()
+    return [at for at in thresholds if not 2 * low - high <= at <= 2 * high - low]
 
 
 def _empty_ranks(sample: Sample) -> str:

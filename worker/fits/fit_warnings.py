@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rankmix.sampler.conflict import prior_conflict
 from rankmix.sampler.fitting import Fit
 from rankmix.sampler.options import Priors
 from rankmix.sampler.predictive import PredictiveCheck
@@ -13,6 +14,7 @@ from rankmix.worker.fits.data_warnings import listed
 from rankmix.worker.schemas.fit_result import Notice
 
 SMALL_P = 0.01
+CONFLICT = 9.21  # χ² with 2 degrees of freedom, at that p
 CLOSE_BIC = 2.0  # a difference not worth more than a mention (Kass and Raftery, 1995)
 SEPARATION = 2.0  # in sd; two equal normals that are closer have a single peak
 OVERLAP_CHANCE = 0.25  # of being that close
@@ -33,8 +35,9 @@ def fit_warnings(fitted: Fit, check: PredictiveCheck) -> Iterator[Notice]:
         yield Notice(
             code="overlapping_components",
             message=f"{listed('Component', overlapping)} overlap heavily. The data can hardly "
-            "tell them apart, so do not read them as distinct groups; the population's mean, "
-            "shares and quantiles still hold. Set `components` to `auto` to see if fewer will do.",
+            "tell them apart, so do not read them as distinct groups; the overlap itself does "
+            "no harm to the population's mean, shares and quantiles. Set `components` to `auto` to "
+            "see if fewer will do.",
         )
     if rivals := _close_rivals(fitted):
         yield Notice(
@@ -60,6 +63,13 @@ def fit_warnings(fitted: Fit, check: PredictiveCheck) -> Iterator[Notice]:
             message="The ranks differ from each other in a way that the ranking model does not "
             f"reproduce (p = {check.ranking_p_value:.3f}). {advice}.",
         )
+    if _own_priors(fitted) and prior_conflict(fitted.posterior, fitted.run) > CONFLICT:
+        yield Notice(
+            code="prior_conflict",
+            message="Your priors hold the fit away from the data's own centre or spread. Check "
+            "that `priors.kappa` and `priors.beta` are in the data's unit (`beta` is on the scale "
+            "of a variance), and compare with a fit that leaves the priors out.",
+        )
     if worth := _strong_prior(fitted):
         yield Notice(
             code="strong_prior",
@@ -82,6 +92,8 @@ def not_converged(fitted: Fit) -> Notice:
     if options.iterations and not options.preset:  # a preset would fill them in again
         longer = "leave `mcmc.iterations` out or raise it"
     cures.insert(0, longer)
+    if _own_priors(fitted):
+        cures.insert(0, "try the default priors, as vague ones let a spare component run off")
     return Notice(
         code="not_converged",
         message=f"The chains have not converged after {run.iterations:,} iterations: {found}. "
@@ -119,12 +131,18 @@ def _close_rivals(fitted: Fit) -> list[int]:
     return [c.components for c in candidates if not c.selected and c.bic - best < CLOSE_BIC]
 
 
+def _own_priors(fitted: Fit) -> set[str]:
+    """Judged by the numbers, since `settings` that are sent back spell out the rule's own."""
+    posterior = fitted.posterior
+    rule_alone = replace(posterior.options, priors=Priors(posterior.options.priors.rule))
+    by_rule = resolve_priors(posterior.design, rule_alone, *posterior.clusters)
+    return {name for name, used in vars(fitted.priors).items() if used != getattr(by_rule, name)}
+
+
 def _strong_prior(fitted: Fit) -> float:
     """The largest τ that the paper's rule set, if it is a large part of its component's rows."""
     posterior, tau = fitted.posterior, np.asarray(fitted.priors.tau)
-    # Judged by the numbers, since `settings` that are sent back spell out the rule's own τ.
-    by_rule = replace(posterior.options, priors=Priors(posterior.options.priors.rule))
-    if resolve_priors(posterior.design, by_rule, *posterior.clusters).tau != fitted.priors.tau:
+    if "tau" in _own_priors(fitted):
         return 0.0
     rows = posterior.design.rows * np.array([weight.mean for weight in fitted.weight])
     return float(tau[tau > np.maximum(STRONG_PRIOR_SHARE * rows, 1)].max(initial=0.0))
