@@ -1,13 +1,13 @@
 """A fit's result as a terminal shows it."""
 
-import textwrap
 from collections.abc import Iterator
+from functools import partial
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from rankmix.service.commands.flags import printable
+from rankmix.service.commands.running import print_wrapped
 from rankmix.service.readers.table import counted
 from rankmix.service.rounding import rounded
 from rankmix.worker.schemas.fit_result import FitResult, Summary
@@ -16,10 +16,7 @@ SHOWN_SKIPPED = 10
 
 
 def print_fit(result: FitResult, label: str | None, terminal: Console) -> None:
-    def say(text: str, style: str = "", indent: str = "") -> None:
-        lines = textwrap.fill(printable(text), terminal.width, subsequent_indent=indent)
-        terminal.print(lines, style=style, soft_wrap=True)
-
+    say = partial(print_wrapped, terminal)
     if label:
         say(label, "bold")
     for sentence in _data_lines(result):

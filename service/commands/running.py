@@ -2,6 +2,7 @@
 
 import io
 import sys
+import textwrap
 from functools import partial
 
 import click
@@ -10,6 +11,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from rankmix import sampler
 from rankmix.sampler.threads import usable_cores
+from rankmix.service.commands.flags import printable
 from rankmix.worker.errors import JobFailedError
 from rankmix.worker.jobkind import JobKind, Outcome, Submission
 
@@ -36,6 +38,11 @@ def console(stderr: bool = False) -> Console:
     if not terminal.is_terminal:
         terminal.width = 100
     return terminal
+
+
+def print_wrapped(terminal: Console, text: str, style: str = "", indent: str = "") -> None:
+    lines = textwrap.fill(printable(text), terminal.width, subsequent_indent=indent)
+    terminal.print(lines, style=style, soft_wrap=True)
 
 
 def run_here(kind: JobKind, submission: Submission, threads: int | None, doing: str) -> Outcome:

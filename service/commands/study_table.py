@@ -1,13 +1,13 @@
 """A study's result as a terminal shows it."""
 
-import textwrap
 from collections.abc import Iterator
+from functools import partial
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from rankmix.service.commands.flags import printable
+from rankmix.service.commands.running import print_wrapped
 from rankmix.service.readers.table import counted
 from rankmix.service.rounding import rounded
 from rankmix.worker.schemas.study_result import Cell, Estimand, StudyResult
@@ -15,10 +15,7 @@ from rankmix.worker.studies.advice import design_name
 
 
 def print_study(result: StudyResult, label: str | None, terminal: Console) -> None:
-    def say(text: str, style: str = "", indent: str = "") -> None:
-        lines = textwrap.fill(printable(text), terminal.width, subsequent_indent=indent)
-        terminal.print(lines, style=style, soft_wrap=True)
-
+    say = partial(print_wrapped, terminal)
     if label:
         say(label, "bold")
     say(" ".join(_set_up(result)))
