@@ -55,6 +55,8 @@ def awkward_request(rng):
     if method != "em":
         mcmc["sampler"] = choice("collapsed", "augmented")
     components = choice("auto", *(min(number, len(set(value))) for number in (1, 2, 3, 10)))
+    if (components, method, size) == ("auto", "em", 20):
+        components = 1  # maximising 400 entries of α takes several seconds a candidate
     centre, sd = float(value.mean()), float(value.std())
     priors = some_of(
         rule=["default", "paper"],
