@@ -10,7 +10,7 @@ from rankmix.service.intake.roles import Roles
 from rankmix.service.intake.validation import check_limit
 from rankmix.worker.fits.arguments import check_fit, stored_options
 from rankmix.worker.fits.sample import pack_sample
-from rankmix.worker.jobkind import Submission
+from rankmix.worker.jobkind import Json, Submission
 from rankmix.worker.limits import Limits
 from rankmix.worker.schemas.fit_options import FitOptions
 from rankmix.worker.schemas.fit_request import FitParameters
@@ -23,8 +23,7 @@ def fit_submission(raw: RawRequest, limits: Limits) -> Submission:
     check_fit_limits(options, limits)
     table = load_table(source, options, "data", limits)
     measurements = read_measurements(Roles(table, options.columns), options, limits)
-    # How the file was read is left out: the data that came of it are in.
-    asked = options.model_dump(mode="json", exclude=set(ReadOptions.model_fields))
+    asked = options_asked(options)
     fingerprint = json.dumps(["fit", asked, measurements.digest()], sort_keys=True)
     if options.mcmc.seed is None:
         options.mcmc.seed = draw_seed()
@@ -39,6 +38,15 @@ def fit_submission(raw: RawRequest, limits: Limits) -> Submission:
         tags=options.tags,
         callback_url=options.callback_url,
     )
+
+
+def options_asked(options: ReadOptions) -> Json:
+    """The options in a fingerprint. How the file was read is left out, as the data are in.
+
+    So are defaults, or an option added by a later release would make every replay differ.
+    """
+    unread = set(ReadOptions.model_fields)
+    return options.model_dump(mode="json", exclude=unread, exclude_defaults=True)
 
 
 def check_fit_limits(options: FitOptions, limits: Limits, prefix: str = "") -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from rankmix.sampler.design import make_design
 from rankmix.sampler.options import fixed_alpha, resolve
-from rankmix.service.intake.fits import check_fit_limits
+from rankmix.service.intake.fits import check_fit_limits, options_asked
 from rankmix.service.intake.request import RawRequest
 from rankmix.service.intake.study_population import Found, LoadPilot, find_population, open_study
 from rankmix.service.intake.study_settings import settle, with_scenario
@@ -19,7 +19,6 @@ from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.arguments import located, run_limits
 from rankmix.worker.jobkind import Json, Submission
 from rankmix.worker.limits import Limits
-from rankmix.worker.schemas.read_options import ReadOptions
 from rankmix.worker.schemas.study_request import MOST_CELLS, StudyOptions, StudyParameters
 from rankmix.worker.studies.estimands import estimands, why_no_components
 from rankmix.worker.studies.parts import divide
@@ -62,8 +61,8 @@ def study_submission(
 
 def _fingerprint(options: StudyParameters, settings: StudyOptions, found: Found) -> str:
     """How a file was read is left out, and so is a seed that was drawn."""
-    asked = options.model_dump(mode="json", exclude=set(ReadOptions.model_fields))
-    asked |= settings.model_dump(mode="json", exclude={"seed"})
+    asked = options_asked(options)
+    asked |= settings.model_dump(mode="json", exclude={"seed"}, exclude_defaults=True)
     digest = hashlib.sha256(json.dumps(["study", asked, [*found.units]], sort_keys=True).encode())
     for column in found.units.values():
         digest.update(column.tobytes())
