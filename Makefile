@@ -38,7 +38,7 @@ down:
 
 install: $(VENV)/installed-run
 install-dev: $(VENV)/installed-dev
-install-benchmark: $(VENV)/installed-benchmark
+install-benchmark: install-dev $(VENV)/installed-benchmark
 
 $(VENV)/installed-run: pyproject.toml requirements/build.txt requirements/run.txt | $(VENV)/bin/pip
 	@echo "Installing rankmix and its pinned dependencies into $(VENV)."

@@ -73,8 +73,7 @@ def test_priors_that_are_not_exchangeable(sampler, variance, relabel):
     ).draws  # fmt: skip
     values = quantities(draws.weight, draws.mean, draws.sd, draws.kendall)
     wanted = by_importance_sampling(variance)
-    # Some 150 figures are compared in all, and Monte Carlo errors are themselves estimates.
-    assert largest_z(values, *wanted[relabel]) < 5
+    assert largest_z(values, *wanted[relabel]) < 4
     other = "order" if relabel == "stephens" else "stephens"
     assert largest_z(values, *wanted[other]) > 10
 
