@@ -34,7 +34,7 @@ def requests(nhanes: Path | None) -> dict[str, Json]:
     for ranker in RANKERS:
         found[f"bone.{ranker}"] = _bone(nhanes, ranker)
     found["bone.matrix"] = found["bone.age"] | {"sampling": "matrix"}
-    small = found["bone.matrix"] | {"sample_size": [24]}
+    small: Json = found["bone.matrix"] | {"sample_size": [24]}
     found["bone.preset-grams"] = small | {
         "replicates": 300,
         "fit": PRESET | {"thresholds": [THRESHOLD]},

@@ -65,13 +65,13 @@ def _runs(results: Results) -> str:
 def _beside_paper(name: str, preset: StudyResult, default: StudyResult) -> str:
     """In the unit of the preset's run. The default fit is the same in any unit."""
     rows = []
-    unit = np.divide(*(_named(each.cells[0], "population.sd").truth for each in (preset, default)))
+    sds = [_named(each.cells[0], "population.sd").truth for each in (preset, default)]
     for cell in preset.cells:
         twin = next(other for other in default.cells if _key(other) == _key(cell))
         figures = published.FIGURES[name][cell.set_size, cell.correlation]
         for position, parameter in enumerate(published.PARAMETERS[name]):
             ours = [_named(each, parameter) for each in (cell, twin)]
-            scale = 1 if parameter.startswith("weight") else unit
+            scale = 1 if parameter.startswith("weight") else sds[0] / sds[1]
             medians = _medians(ours[0], 1), _medians(ours[1], scale)
             measures = zip(figures[position], *medians, strict=True)
             rows.append(
