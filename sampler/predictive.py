@@ -4,11 +4,11 @@ The values are counted in bins, cut at the sample's own quantiles. Each draw giv
 chance of each bin exactly, so replicating a sample is one multinomial draw, however many rows.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import comb
 
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.chains import Run
@@ -119,19 +119,23 @@ def _cuts(design: Design) -> Floats:
 
 def _rank_cdfs(posterior: Posterior, run: Run, draws: Draws, x: Floats) -> Floats:
     """P(value ≤ x | rank), as (ranks, draws, points)."""
-    below = Population(draws).standard_curves(x)[1].reshape(len(x), -1).T
+    below = Population(draws).standard_curves(x)[1].reshape(len(x), -1).T.copy()
+    above = 1 - below
     kendall = np.zeros(draws.count) if draws.kendall is None else draws.kendall.ravel()
     result = []
     for size, knots in fitted_knots(posterior, run).items():
-        powers = np.cumprod(
-            np.broadcast_to([[below], [1 - below]], (2, size, *below.shape)), axis=1
-        )
         # The h-th of H is below x when at least h units are.
-        exactly = powers[0] * comb(size, np.arange(1, size + 1))[:, None, None]
-        exactly[:-1] *= powers[1, -2::-1] if size > 1 else 1
+        exactly, power = np.empty((size, *below.shape)), np.ones(below.shape)
+        for count in range(1, size + 1):
+            power = power * below
+            exactly[count - 1] = math.comb(size, count) * power
+        power = above
+        for count in range(size - 1, 0, -1):
+            exactly[count - 1] *= power
+            power = power * above
         ranks = [rank - 1 for own, rank, _ in posterior.design.strata if own == size]
         alpha = interpolate(knots[:, ranks].cumsum(-1), kendall)
-        result.append(np.einsum("trh,htp->rtp", alpha, exactly))
+        result.append((alpha @ exactly.swapaxes(0, 1)).swapaxes(0, 1))
     return np.concatenate(result)
 
 

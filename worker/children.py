@@ -24,6 +24,11 @@ from rankmix.worker.store.workers import WorkerState
 _ONE_BLAS_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+# glibc would hand a fit's arrays back to the kernel, and the next fit would fault them in again.
+_KEEP_FREED_MEMORY = {
+    "MALLOC_MMAP_THRESHOLD_": str(4 * MEGABYTE),
+    "MALLOC_TRIM_THRESHOLD_": str(16 * MEGABYTE),
+}
 _KEPT_WARM = 2  # the rest start when there is work for them, as each takes memory
 _MAX_GROWTH = 256 * MEGABYTE  # a child that keeps more than this after a job is replaced
 _DROP_SECONDS = 0.5
@@ -50,7 +55,10 @@ class Child:
                     *modules,
                 ],
                 pass_fds=[theirs.fileno()],
-                env=os.environ | _ONE_BLAS_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                env=os.environ
+                | _KEEP_FREED_MEMORY
+                | _ONE_BLAS_THREAD
+                | {"PYTHONPATH": os.pathsep.join(sys.path)},
                 stdin=subprocess.PIPE,
                 # What a library prints there may quote the data.
                 stdout=subprocess.DEVNULL,

@@ -16,7 +16,9 @@ BATCHES, BATCH = 20, 10
 
 def one_to_two(small: Json) -> Iterator[str]:
     large = simulated_request(20_000)
-    gains = [_fit_seconds(large, seed, 1) / _fit_seconds(large, seed, 2) for seed in range(ROUNDS)]
+    gains = [
+        _fit_seconds(large, seed, 1) / _fit_seconds(large, seed, 2) for seed in range(3 * ROUNDS)
+    ]
     yield f"one fit of 20,000 rows, on two threads: {statistics.median(gains):.2f} times as fast"
     spawn = multiprocessing.get_context("spawn")
     with (

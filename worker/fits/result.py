@@ -1,5 +1,6 @@
 """From a stored request to its named result."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -37,7 +38,9 @@ def compute(stored: Json, data: bytes, threads: int, progress: Progress) -> tupl
     )
     if options.mcmc.require_convergence and not fitted.converged:
         raise JobFailedError("not_converged", not_converged(fitted).message)
-    return describe(fitted, options, sample).model_dump(mode="json"), pack_draws(fitted.draws)
+    with ThreadPoolExecutor(1) as beside:  # compressing releases the GIL
+        draws = beside.submit(pack_draws, fitted.draws)
+        return describe(fitted, options, sample).model_dump(mode="json"), draws.result()
 
 
 def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
