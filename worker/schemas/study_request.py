@@ -88,7 +88,8 @@ class StudyOptions(Strict):
     )
     correlation: Annotated[list[Correlation], Grid, OneOrMore] | None = Field(
         default=None,
-        description="The ranking abilities to try, from 0 to 1. Not for units that have a ranker.",
+        description="The ranking abilities to try, from 0 to 1: drop a minus sign. Not for units "
+        "that have a ranker.",
         examples=[[0.7, 0.9]],
     )
     ranker_noise: RankerNoise | None = Field(
