@@ -4,6 +4,8 @@ import socket
 import sys
 from contextlib import closing
 
+import psutil
+
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import workers
 from rankmix.worker.store.database import Database, DatabaseUnavailableError
@@ -17,7 +19,9 @@ def main() -> None:
     except DatabaseUnavailableError as error:
         sys.exit(f"The database is unavailable: {error}")
     host = socket.gethostname()
-    states = [worker.state for worker in live if worker.id.rsplit("-", 2)[0] == host]
+    # A row outlives a killed worker by a lease, and a restored backup brings old rows back.
+    named = [(*worker.id.rsplit("-", 2)[:2], worker.state) for worker in live]
+    states = [state for at, pid, state in named if at == host and psutil.pid_exists(int(pid))]
     if not states:
         sys.exit(f"No worker on {host} is alive and in touch with the broker.")
     print(*states)

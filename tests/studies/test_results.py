@@ -166,7 +166,9 @@ def test_components_are_matched_in_the_order_of_their_means():
 def test_a_wrong_fixed_alpha_shows_as_low_coverage():
     backwards = with_fit(ranking={"alpha": [[0, 0, 1], [0, 1, 0], [1, 0, 0]]})
     result = run(backwards | {"sample_size": 90, "replicates": 10})
-    assert result["cells"][1]["alpha_bias"][0][0] == -result["cells"][1]["alpha"][0][0]
+    assert result["cells"][1]["alpha_bias"][0][0] == pytest.approx(
+        -result["cells"][1]["alpha"][0][0], rel=1e-12
+    )
     assert "low_coverage" in codes(result)
 
 
