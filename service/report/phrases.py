@@ -1,12 +1,11 @@
 """Small pieces of prose."""
 
 import re
-from collections.abc import Iterable
 
 from rankmix.service.readers.table import counted
 from rankmix.service.rounding import rounded
 
-__all__ = ["UNDEFINED", "counted", "fixed", "level", "listed", "p_value", "significant", "typeset"]
+__all__ = ["UNDEFINED", "counted", "fixed", "level", "p_value", "significant", "typeset"]
 
 UNDEFINED = "–"
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -18,11 +17,6 @@ def fixed(number: float | None, places: int) -> str:
 
 def level(probability: float) -> str:
     return f"{100 * probability:.10g}%"
-
-
-def listed(things: Iterable[object]) -> str:
-    *others, last = map(str, things)
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def p_value(p: float) -> str:

@@ -5,12 +5,14 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup, escape
 
 from rankmix.service.report import phrases
 from rankmix.service.report.phrases import typeset
 from rankmix.service.rounding import exact, percent, rounded
+from rankmix.service.templating import templates_of
+from rankmix.worker.prose import joined
 
 
 def render(template: str, **context: Any) -> str:
@@ -30,13 +32,7 @@ def with_code(text: str) -> Markup:
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_of(__package__)
     environment.globals["stylesheet"] = Markup(stylesheet())
     environment.filters |= {
         "with_code": with_code,
@@ -48,7 +44,7 @@ def _environment() -> Environment:
         "percent": percent,
         "level": phrases.level,
         "counted": phrases.counted,
-        "listed": phrases.listed,
+        "listed": joined,
         "p_value": phrases.p_value,
     }
     return environment

@@ -7,9 +7,9 @@ from importlib.resources import files
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from rankmix.service.report.rendering import stylesheet
+from rankmix.service.templating import templates_of
 
 router = APIRouter(include_in_schema=False)
 
@@ -20,13 +20,7 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "svg": "image/svg+xml",
 }
-TEMPLATES = Environment(
-    loader=PackageLoader(__package__),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
+TEMPLATES = templates_of(__package__)
 
 
 @router.api_route("/", methods=["GET", "HEAD"])

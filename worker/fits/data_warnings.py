@@ -7,6 +7,7 @@ import numpy as np
 from rankmix.sampler.arrays import Floats, Ints
 from rankmix.sampler.design import Design
 from rankmix.worker.fits.sample import Sample
+from rankmix.worker.prose import joined
 from rankmix.worker.schemas.fit_options import FitOptions
 from rankmix.worker.schemas.fit_result import Notice
 
@@ -96,9 +97,7 @@ def listed(noun: str, numbers: Sequence[int]) -> str:
     words = [str(number) for number in numbers[:MOST_LISTED]]
     if len(numbers) > MOST_LISTED:
         words.append(f"{len(numbers) - MOST_LISTED:,} more")
-    if len(words) == 1:
-        return f"{noun} {words[0]}"
-    return f"{noun}s {', '.join(words[:-1])} and {words[-1]}"
+    return f"{noun}{'' if len(words) == 1 else 's'} {joined(words)}"
 
 
 def _rank_trend(design: Design) -> float:
