@@ -26,11 +26,11 @@ from scipy.stats import binomtest, chisquare
 import rankmix.sampler
 from rankmix.sampler import Priors, fit
 from rankmix.sampler.arrays import Floats, Ints
-from rankmix.sampler.draws import Draws
-from rankmix.sampler.kernels.likelihood import log_likelihoods
-from rankmix.sampler.misranking import alpha_table, interpolate
+from rankmix.sampler.inference.simulate import Mixture, sample_by_alpha
+from rankmix.sampler.mixture.draws import Draws
+from rankmix.sampler.mixture.likelihood import log_likelihoods
 from rankmix.sampler.options import Sampler, Variance
-from rankmix.sampler.simulate import Mixture, sample_by_alpha
+from rankmix.sampler.ranking.alpha import alpha_table, interpolate
 
 KAPPA, TAU, NU, BETA, GAMMA = 0.0, 0.1, 3.0, 2.0, 2.0
 ALPHA = np.array([[0.8, 0.2, 0.0], [0.05, 0.7, 0.25], [0.15, 0.1, 0.75]])  # not symmetric

@@ -14,9 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from rankmix.sampler import Fit, fit, warm_up
-from rankmix.sampler.kernels.likelihood import log_likelihoods
+from rankmix.sampler.inference.simulate import (
+    Mixture,
+    balanced_ranks,
+    noisy_ranker,
+    sample_by_ranker,
+)
+from rankmix.sampler.mixture.likelihood import log_likelihoods
 from rankmix.sampler.options import Variance
-from rankmix.sampler.simulate import Mixture, balanced_ranks, noisy_ranker, sample_by_ranker
 
 POOR_MODE = 10.0  # units of log-likelihood below the truth's
 

@@ -18,7 +18,7 @@ from typing import Any
 import click
 from sqlalchemy import Connection, insert
 
-from rankmix.worker.protocol import PackedOutcome
+from rankmix.worker.runtime.protocol import PackedOutcome
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures, jobs, lanes, listing, parts, retention, schema, tables
 from rankmix.worker.store.database import Database

@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
-from rankmix.sampler.misranking import gaussian_alpha
-from rankmix.sampler.simulate import (
+from rankmix.sampler.inference.simulate import (
     Mixture,
     balanced_ranks,
     noisy_ranker,
     sample_by_alpha,
     sample_by_ranker,
 )
+from rankmix.sampler.ranking.alpha import gaussian_alpha
 from rankmix.service.intake import RawRequest, fit_submission
 from rankmix.worker.fits.result import compute
 from rankmix.worker.limits import Limits

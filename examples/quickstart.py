@@ -88,9 +88,9 @@ def worker_state(api: httpx.Client) -> str:
 
 
 def show(answer: httpx.Response, url: str, curl: str) -> None:
-    from rankmix.service.commands.fit_table import print_fit
-    from rankmix.service.commands.running import console
-    from rankmix.worker.schemas.fit_result import FitResult
+    from rankmix.service.cli.fit_table import print_fit
+    from rankmix.service.cli.running import console
+    from rankmix.worker.fits.schemas.result import FitResult
 
     job, file = answer.json(), os.path.relpath(EXAMPLE)
     click.echo()

@@ -11,23 +11,23 @@ The names listed here are the public ones. numba is imported only when a fit nee
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rankmix.sampler.cache import is_compiled
+from rankmix.sampler.compiled.cache import is_compiled
 from rankmix.sampler.errors import InputError
 
 if TYPE_CHECKING:
-    from rankmix.sampler.fitting import Fit, fit
+    from rankmix.sampler.inference.fitting import Fit, fit
+    from rankmix.sampler.inference.warming import warm_up
+    from rankmix.sampler.mcmc.summaries import Summary
     from rankmix.sampler.options import Priors
-    from rankmix.sampler.summaries import Summary
-    from rankmix.sampler.warming import warm_up
 
 __all__ = ["Fit", "InputError", "Priors", "Summary", "fit", "is_compiled", "warm_up"]
 
 _MODULES = {
-    "Fit": "fitting",
-    "fit": "fitting",
+    "Fit": "inference.fitting",
+    "fit": "inference.fitting",
     "Priors": "options",
-    "Summary": "summaries",
-    "warm_up": "warming",
+    "Summary": "mcmc.summaries",
+    "warm_up": "inference.warming",
 }
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from rankmix.worker.schemas.study_result import StudyResult
 from rankmix.worker.studies.replicates import run_replicates
 from rankmix.worker.studies.result import describe
+from rankmix.worker.studies.schemas.result import StudyResult
 from rankmix.worker.studies.study import Design, Study
 
 BLOCK = 50

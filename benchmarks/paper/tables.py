@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.paper import published
 from benchmarks.paper.saved import saved_result
 from benchmarks.paper.studies import THRESHOLD
-from rankmix.worker.schemas.study_result import Cell, Estimand, StudyResult
+from rankmix.worker.studies.schemas.result import Cell, Estimand, StudyResult
 from rankmix.worker.studies.study import Study
 
 Results = Mapping[str, StudyResult]

@@ -9,7 +9,7 @@ import click
 from benchmarks.speed import cores, service
 from benchmarks.speed.cases import reference_requests, simulated_request
 from rankmix.sampler import warm_up
-from rankmix.sampler.threads import usable_cores
+from rankmix.sampler.compiled.cores import usable_cores
 
 PARTS = ("sampling", "request", "growth", "cores")
 

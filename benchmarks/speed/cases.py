@@ -6,10 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from rankmix.sampler.design import make_design
-from rankmix.sampler.options import Options, Priors, resolve
-from rankmix.sampler.posterior import Posterior
-from rankmix.sampler.simulate import Mixture, balanced_ranks, noisy_ranker, sample_by_ranker
+from rankmix.sampler.inference.resolving import resolve
+from rankmix.sampler.inference.simulate import (
+    Mixture,
+    balanced_ranks,
+    noisy_ranker,
+    sample_by_ranker,
+)
+from rankmix.sampler.mixture.measurements import check_measurements
+from rankmix.sampler.mixture.posterior import Posterior
+from rankmix.sampler.options import Options, Priors
 from rankmix.worker.jobkind import Json
 from tests.support.shared import ROOT, SHARED
 
@@ -48,5 +54,5 @@ def sample_of(request: Json) -> tuple[Any, Any, int]:
 
 
 def posterior_of(request: Json) -> Posterior:
-    design, model = make_design(*sample_of(request)), arguments(request)
+    design, model = check_measurements(*sample_of(request)), arguments(request)
     return Posterior(design, resolve(Options(**model), design), model["components"])

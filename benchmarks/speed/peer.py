@@ -12,9 +12,9 @@ import nutpie
 import pymc as pm
 import pytensor.tensor as pt
 
-from rankmix.sampler.draws import Draws
-from rankmix.sampler.misranking import order_factors
-from rankmix.sampler.posterior import Posterior
+from rankmix.sampler.mixture.draws import Draws
+from rankmix.sampler.mixture.posterior import Posterior
+from rankmix.sampler.ranking.alpha import order_factors
 
 
 class PeerRun(NamedTuple):
@@ -24,7 +24,7 @@ class PeerRun(NamedTuple):
 
 def build(posterior: Posterior) -> Any:
     """The compiled model."""
-    design, components, prior = posterior.design, posterior.components, posterior.models[0]
+    design, components, prior = posterior.measured, posterior.components, posterior.models[0]
     variances = int(prior["variances"])
     with pm.Model() as model:
         weight = pm.Dirichlet("weight", prior["gamma"][:components])
@@ -50,8 +50,8 @@ def build(posterior: Posterior) -> Any:
 
 
 def _rank_weight(posterior: Posterior, weight: Any, scores: list[Any]) -> Any:
-    (size,) = posterior.design.set_sizes
-    ranks, table = posterior.design.rank - 1, posterior.knots[size] * order_factors(size)
+    (size,) = posterior.measured.set_sizes
+    ranks, table = posterior.measured.rank - 1, posterior.knots[size] * order_factors(size)
     below = sum(weight[j] * 0.5 * pt.erfc(-z / np.sqrt(2)) for j, z in enumerate(scores))
     above = sum(weight[j] * 0.5 * pt.erfc(z / np.sqrt(2)) for j, z in enumerate(scores))
     factors = table[0]
@@ -73,7 +73,7 @@ def sample(
     running._sampler.wait(None)
     seconds = time.perf_counter() - started
     trace = running.wait().posterior
-    weight, design = trace["weight"].values, posterior.design
+    weight, design = trace["weight"].values, posterior.measured
     sd = np.broadcast_to(np.sqrt(trace["variance"].values), weight.shape)
     kendall = trace["kendall"].values if posterior.samples_kendall else None
     return PeerRun(

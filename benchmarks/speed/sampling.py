@@ -11,10 +11,10 @@ from benchmarks.speed import peer
 from benchmarks.speed.cases import arguments, posterior_of, sample_of
 from rankmix.sampler import Fit, fit
 from rankmix.sampler.arrays import Floats
-from rankmix.sampler.draws import Draws
-from rankmix.sampler.kernels.likelihood import log_likelihoods
-from rankmix.sampler.layout import kernel_data
-from rankmix.sampler.summaries import summarise
+from rankmix.sampler.mcmc.summaries import summarise
+from rankmix.sampler.mixture.draws import Draws
+from rankmix.sampler.mixture.likelihood import log_likelihoods
+from rankmix.sampler.mixture.strata import kernel_data
 from rankmix.worker.jobkind import Json
 
 # 1,000 kept draws in each of 4 chains, as the peer keeps, after the default burn-in.
@@ -85,7 +85,7 @@ def comparison_row(name: str, request: Json, seeds: int, cores: int) -> str:
         own = range(seed * OUR_SEEDS_EACH, (seed + 1) * OUR_SEEDS_EACH)
         ours += timed(our_fits(request, own, cores, **AS_THE_PEER))
         default += timed(our_fits(request, own, cores))
-        if posterior.design.rows <= MOST_AUGMENTED_ROWS:
+        if posterior.measured.rows <= MOST_AUGMENTED_ROWS:
             paper += timed(our_fits(request, own[:1], cores, sampler="augmented"))
     alone = our_fits(request, range(3), 1, **AS_THE_PEER)
     passes = 1 / median_rate(timed(alone)) / pass_seconds(alone[0])

@@ -6,7 +6,7 @@ take, give and raise can be pickled, so a large body can be read in another proc
 
 from rankmix.service.intake.fits import fit_submission
 from rankmix.service.intake.previews import preview
-from rankmix.service.intake.request import RawRequest
+from rankmix.service.intake.request.opening import RawRequest
 from rankmix.service.intake.samples import draw_sample, sample_csv
 from rankmix.service.intake.studies import study_submission
 

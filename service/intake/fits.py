@@ -4,16 +4,16 @@ import hashlib
 import json
 
 from rankmix.sampler.options import draw_seed
-from rankmix.service.intake.measurements import read_measurements
-from rankmix.service.intake.request import RawRequest, load_table, open_request
-from rankmix.service.intake.roles import Roles
-from rankmix.service.intake.validation import check_limit
+from rankmix.service.intake.columns.measurements import read_measurements
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.request.opening import RawRequest, load_table, open_request
+from rankmix.service.intake.request.validation import check_limit
 from rankmix.worker.fits.arguments import check_fit, stored_options
 from rankmix.worker.fits.sample import pack_sample
+from rankmix.worker.fits.schemas.options import FitOptions
+from rankmix.worker.fits.schemas.request import FitParameters
 from rankmix.worker.jobkind import Json, Submission
 from rankmix.worker.limits import Limits
-from rankmix.worker.schemas.fit_options import FitOptions
-from rankmix.worker.schemas.fit_request import FitParameters
 from rankmix.worker.schemas.read_options import ReadOptions
 
 

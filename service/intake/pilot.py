@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rankmix.sampler.simulate import Mixture
+from rankmix.sampler.inference.simulate import Mixture
 from rankmix.worker.jobkind import Json
 
 TOLERANCE = 0.5  # posterior sds, in the population's mean and sd

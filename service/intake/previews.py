@@ -2,26 +2,26 @@
 
 from contextlib import suppress
 
-from rankmix.service.intake.dotted import merged
+from rankmix.service.intake.columns.measurements import read_measurements
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.units import read_population, read_roster
 from rankmix.service.intake.fits import check_fit_limits
-from rankmix.service.intake.measurements import read_measurements
-from rankmix.service.intake.request import (
+from rankmix.service.intake.request.dotted import merged
+from rankmix.service.intake.request.opening import (
     RawRequest,
     load_table,
     naming,
     open_content,
     split_request,
 )
-from rankmix.service.intake.roles import Roles
-from rankmix.service.intake.units import read_population, read_roster
-from rankmix.service.intake.validation import validated
+from rankmix.service.intake.request.validation import validated
 from rankmix.service.readers.formats import Source
 from rankmix.service.readers.table import Table, cell_text
 from rankmix.worker.errors import InvalidRequestError, TooLargeError
 from rankmix.worker.fits.arguments import check_fit
+from rankmix.worker.fits.schemas.data_report import SkippedRow
+from rankmix.worker.fits.schemas.preview import Preview, PreviewParameters, PreviewProblem
 from rankmix.worker.limits import Limits
-from rankmix.worker.schemas.data_report import SkippedRow
-from rankmix.worker.schemas.preview import Preview, PreviewParameters, PreviewProblem
 
 SHOWN_ROWS, SHOWN_SKIPPED, SHOWN_CHARACTERS = 8, 100, 80
 

@@ -6,10 +6,10 @@ import io
 from rankmix.sampler.errors import InputError
 from rankmix.sampler.options import draw_seed
 from rankmix.sampler.roster import draw_sets
-from rankmix.service.intake.request import RawRequest, load_table, open_request
-from rankmix.service.intake.roles import Roles
-from rankmix.service.intake.units import read_roster
-from rankmix.service.intake.validation import check_limit
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.units import read_roster
+from rankmix.service.intake.request.opening import RawRequest, load_table, open_request
+from rankmix.service.intake.request.validation import check_limit
 from rankmix.service.readers.table import cell_text, counted
 from rankmix.service.spreadsheet import guard_text
 from rankmix.worker.errors import InvalidRequestError

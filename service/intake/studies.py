@@ -8,21 +8,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from rankmix.sampler.design import make_design
-from rankmix.sampler.options import fixed_alpha, resolve
+from rankmix.sampler.inference.resolving import resolve
+from rankmix.sampler.mixture.measurements import check_measurements
+from rankmix.sampler.ranking.fixed import fixed_alpha
 from rankmix.service.intake.fits import check_fit_limits, options_asked
-from rankmix.service.intake.request import RawRequest
+from rankmix.service.intake.request.opening import RawRequest
+from rankmix.service.intake.request.validation import check_limit
 from rankmix.service.intake.study_population import Found, LoadPilot, find_population, open_study
 from rankmix.service.intake.study_settings import settle, with_scenario
-from rankmix.service.intake.validation import check_limit
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.arguments import located, run_limits
 from rankmix.worker.jobkind import Json, Submission
 from rankmix.worker.limits import Limits
-from rankmix.worker.schemas.study_request import MOST_CELLS, StudyOptions, StudyParameters
 from rankmix.worker.studies.estimands import estimands, why_no_components
 from rankmix.worker.studies.parts import divide
 from rankmix.worker.studies.sampling import first_stage
+from rankmix.worker.studies.schemas.request import MOST_CELLS, StudyOptions, StudyParameters
 from rankmix.worker.studies.study import Study, pack_study
 
 
@@ -95,7 +96,7 @@ def _check_fit(study: Study) -> None:
     """Refuse what would fail in every replicate."""
     with located("fit."):
         options = study.ranked_options
-        resolve(study.fit_options(study.designs[0]), make_design(_typical_values(study)))
+        resolve(study.fit_options(study.designs[0]), check_measurements(_typical_values(study)))
     smallest = min(design.sample_size for design in study.designs)
     if options.components != "auto" and smallest < options.components:
         raise InvalidRequestError(

@@ -7,29 +7,29 @@ import numpy as np
 
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.capacity import MAX_COMPONENTS
-from rankmix.sampler.design import make_design
 from rankmix.sampler.errors import InputError
-from rankmix.sampler.simulate import Mixture
-from rankmix.service.intake.dotted import merged
+from rankmix.sampler.inference.simulate import Mixture
+from rankmix.sampler.mixture.measurements import check_measurements
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.units import read_population
 from rankmix.service.intake.pilot import pilot_mixture
-from rankmix.service.intake.request import (
+from rankmix.service.intake.request.dotted import merged
+from rankmix.service.intake.request.opening import (
     RawRequest,
     load_table,
     naming,
     open_content,
     split_request,
 )
-from rankmix.service.intake.roles import Roles
-from rankmix.service.intake.units import read_population
-from rankmix.service.intake.validation import validated
+from rankmix.service.intake.request.validation import validated
 from rankmix.service.readers.formats import Parsed, Source, open_source
 from rankmix.service.readers.table import counted
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.jobkind import Json
 from rankmix.worker.limits import Limits
 from rankmix.worker.schemas.read_options import ReadOptions
-from rankmix.worker.schemas.study_request import PopulationOptions, StudyOptions, StudyParameters
-from rankmix.worker.schemas.study_result import StudyPopulation
+from rankmix.worker.studies.schemas.request import PopulationOptions, StudyOptions, StudyParameters
+from rankmix.worker.studies.schemas.result import StudyPopulation
 
 LoadPilot = Callable[[str], Json]
 WEIGHT_SUM_TOLERANCE = 0.02
@@ -140,7 +140,7 @@ def _units(options: StudyParameters, source: Source, limits: Limits) -> Found:
     roles = Roles(table, options.columns)
     read = read_population(roles, options.decimal)
     try:
-        make_design(read.value)
+        check_measurements(read.value)
     except InputError as error:
         raise InvalidRequestError("population", str(error)) from None
     columns = {"value": read.value}

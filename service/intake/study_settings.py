@@ -5,9 +5,9 @@ from typing import TypeVar
 from rankmix.sampler.options import draw_seed
 from rankmix.service.intake.study_population import Found
 from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.fits.schemas.options import FitOptions
 from rankmix.worker.jobkind import Json
-from rankmix.worker.schemas.fit_options import FitOptions
-from rankmix.worker.schemas.study_request import PopulationOptions, StudyOptions, StudyParameters
+from rankmix.worker.studies.schemas.request import PopulationOptions, StudyOptions, StudyParameters
 
 T = TypeVar("T")
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from rankmix.service.readers.delimited import read_delimited
+from rankmix.service.readers.json_tables import read_json
 from rankmix.service.readers.jsontext import looks_like_json, parse_json
-from rankmix.service.readers.records import read_json
 from rankmix.service.readers.statistical import read_statistical, statistical_kind
 from rankmix.service.readers.table import Table
 from rankmix.service.readers.text import decode, unknown_format

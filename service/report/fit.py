@@ -10,8 +10,8 @@ from rankmix.service.report.rendering import render
 from rankmix.service.rounding import exact
 from rankmix.worker.fits.answers import draw_columns
 from rankmix.worker.fits.sample import Sample
+from rankmix.worker.fits.schemas.result import FitResult, RankCheck, Summary
 from rankmix.worker.jobkind import Json
-from rankmix.worker.schemas.fit_result import FitResult, RankCheck, Summary
 
 
 class Sampled(NamedTuple):

@@ -11,7 +11,7 @@ from rankmix.service.report.drawing import Chart, Label, Scale
 from rankmix.service.report.phrases import counted
 from rankmix.service.rounding import exact, rounded
 from rankmix.worker.fits.sample import Sample
-from rankmix.worker.schemas.fit_result import FitResult, RankCheck, Summary
+from rankmix.worker.fits.schemas.result import FitResult, RankCheck, Summary
 
 MOST_BINS = 70
 MOST_RANKS_SHOWN = 30

@@ -9,7 +9,7 @@ from rankmix.service.report.drawing import Chart, Label
 from rankmix.service.report.phrases import level
 from rankmix.service.report.rendering import render
 from rankmix.worker.jobkind import Json
-from rankmix.worker.schemas.study_result import Cell, Estimand, StudyResult
+from rankmix.worker.studies.schemas.result import Cell, Estimand, StudyResult
 
 MOST_ROWS = 1500  # of designs times quantities; the CSV has them all
 FEWEST_JUDGED = 30  # replicates; with fewer, the Monte Carlo error is itself a guess

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 import httpx
 import uvicorn
 
-from rankmix.service.app import create_app
-from rankmix.service.commands.serve import bind
-from rankmix.worker import protocol
-from rankmix.worker.backend import Backend
+from rankmix.service.api.app import create_app
+from rankmix.service.cli.serve import bind
 from rankmix.worker.kinds import load_kind
+from rankmix.worker.runtime import protocol
+from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, jobs, keys, results
 from tests.support.servers import wait_until

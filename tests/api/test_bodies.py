@@ -10,8 +10,8 @@ from http.client import HTTPResponse
 
 import pytest
 
-from rankmix.service.http import bodies, parsers
-from rankmix.service.http.isolation import IsolatedError, run_isolated
+from rankmix.service.api import bodies, parsers
+from rankmix.service.api.isolation import IsolatedError, run_isolated
 from rankmix.worker.errors import InvalidRequestError, TooLargeError
 from rankmix.worker.limits import MEGABYTE
 from tests.api.harness import FIT_CSV, problem
@@ -130,7 +130,7 @@ def test_a_readers_process_imports_nothing_from_the_working_folder(tmp_path):
     folder.mkdir()
     (folder / "random.py").write_text("raise SystemExit('shadowed')")
     script.write_text(
-        "from rankmix.service.http.isolation import run_isolated\n"
+        "from rankmix.service.api.isolation import run_isolated\n"
         "if __name__ == '__main__':\n"
         "    print(run_isolated(int, seconds=100, memory_bytes=2**30))\n"
     )

@@ -9,8 +9,7 @@ from importlib.metadata import version
 import pytest
 from click.testing import CliRunner
 
-from rankmix.service.cli import SUMMARIES, main
-from rankmix.service.commands import serve
+from rankmix.service.cli import SUMMARIES, main, serve
 from rankmix.worker import logs
 from tests.api.harness import FIT, bearer, problem
 from tests.support.processes import have_ended

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray
 
-from rankmix.service import exports
+from rankmix.service.api import exports
 
 LENGTH = 2 * exports.ROWS_PER_PIECE + 1
 

@@ -16,7 +16,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from rankmix.service.openapi.operations import operations
+from rankmix.service.api.openapi.operations import operations
 from tests.api.harness import FIT, running_api
 from tests.support.shared import ROOT
 

@@ -7,8 +7,7 @@ import arviz_base
 import numpy as np
 import pytest
 
-from rankmix.service.http import products
-from rankmix.worker import sweeper
+from rankmix.worker.runtime import sweeper
 from rankmix.worker.settings import Settings
 from tests.api.harness import FIT, VALUES, problem
 
@@ -90,7 +89,7 @@ def test_predict_bounds_its_work(api, monkeypatch):
     path = f"/v1/jobs/{api.finish(api.submit())}"
     problem(api.http.post(f"{path}/predict", json={"value": [0.5] * 1001}), 422)
     draws = api.http.get(f"{path}/result").json()["diagnostics"]["draws"]
-    monkeypatch.setattr(products, "MAX_PREDICTION_WORK", 2 * draws)
+    monkeypatch.setattr(downloads, "MAX_PREDICTION_WORK", 2 * draws)
     refused = problem(api.http.post(f"{path}/predict", json={"value": [0.5] * 3}), 422)
     assert "at most 2 values" in refused["detail"]
 

@@ -81,7 +81,7 @@ def test_the_image_compiles_as_the_user_that_it_runs_as():
 
 def test_kernels_compiled_for_another_processor_do_not_count():
     """Else all workers would compile at once, into one folder, and not say so."""
-    show = "from rankmix.sampler.cache import compiled_marker; print(compiled_marker())"
+    show = "from rankmix.sampler.compiled.cache import compiled_marker; print(compiled_marker())"
     here, again, elsewhere = (
         run("python", "-c", show, env=clean_environment(**processor)).stdout
         for processor in ({}, {}, {"NUMBA_CPU_NAME": "generic"})

@@ -4,7 +4,7 @@ import signal
 
 from sqlalchemy import select
 
-from rankmix.worker.backend import Backend
+from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.store import figures, jobs, tables
 from rankmix.worker.store.audit import Actor
 from tests.support import scripted, work

@@ -4,7 +4,7 @@ import signal
 
 from sqlalchemy import select
 
-from rankmix.worker.queue import MAX_WAITING_MESSAGES, QUEUE
+from rankmix.worker.runtime.queue import MAX_WAITING_MESSAGES, QUEUE
 from rankmix.worker.store import tables
 from tests.support import work
 from tests.support.servers import wait_until

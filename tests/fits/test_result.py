@@ -7,12 +7,12 @@ import pytest
 from scipy.stats import norm
 
 from rankmix.sampler import fit
-from rankmix.sampler.misranking import gaussian_alpha
-from rankmix.sampler.simulate import sample_by_alpha
+from rankmix.sampler.inference.simulate import sample_by_alpha
+from rankmix.sampler.ranking.alpha import gaussian_alpha
 from rankmix.worker.errors import InvalidRequestError, JobFailedError
 from rankmix.worker.fits import answers, job
 from rankmix.worker.fits.sample import unpack_sample
-from rankmix.worker.schemas.fit_result import FitResult
+from rankmix.worker.fits.schemas.result import FitResult
 from tests.fits.running import (
     RANK,
     VALUE,

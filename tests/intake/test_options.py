@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rankmix.service.intake import draw_sample
-from rankmix.service.intake.dotted import options_of
+from rankmix.service.intake.request.dotted import options_of
 from rankmix.worker.errors import InvalidRequestError, TooLargeError
+from rankmix.worker.fits.schemas.options import FitOptions
+from rankmix.worker.fits.schemas.request import FitParameters, FitRequest
 from rankmix.worker.limits import Limits
-from rankmix.worker.schemas.fit_options import FitOptions
-from rankmix.worker.schemas.fit_request import FitParameters, FitRequest
 from rankmix.worker.schemas.sample_request import SampleRequest
 from tests.support.intake import (
     DATA,

@@ -4,7 +4,7 @@ from alembic.runtime.migration import MigrationContext
 from click.testing import CliRunner
 from sqlalchemy import CheckConstraint, inspect, text
 
-from rankmix.service.commands.migrate import command
+from rankmix.service.cli.migrate import command
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, schema
 from rankmix.worker.store.database import Database

@@ -13,8 +13,8 @@ import pytest
 from rankmix.service.report import study_report
 from rankmix.service.report.fit_charts import histogram, rank_weights
 from rankmix.service.report.study import Row
-from rankmix.worker.schemas.fit_result import FitResult
-from rankmix.worker.schemas.study_result import Cell, Estimand
+from rankmix.worker.fits.schemas.result import FitResult
+from rankmix.worker.studies.schemas.result import Cell, Estimand
 from tests.pages.browsing import overflow
 from tests.pages.cases import HOSTILE, REQUESTS, STUDIES, case, study
 

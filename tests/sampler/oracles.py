@@ -4,7 +4,12 @@ import numpy as np
 from arviz_stats.base import array_stats
 from scipy.special import comb, log_ndtr, logsumexp
 
-from rankmix.sampler.simulate import Mixture, balanced_ranks, noisy_ranker, sample_by_ranker
+from rankmix.sampler.inference.simulate import (
+    Mixture,
+    balanced_ranks,
+    noisy_ranker,
+    sample_by_ranker,
+)
 
 TWO_GROUPS = Mixture.of([0.7, 0.3], [0, 5], 1)
 SKEWED_ALPHA = np.array([[0.8, 0.2, 0.0], [0.05, 0.7, 0.25], [0.15, 0.1, 0.75]])

@@ -6,13 +6,14 @@ from arviz_stats.base import array_stats
 from scipy.optimize import minimize
 from scipy.special import expit, softmax
 
-from rankmix.sampler import comparison, fit
-from rankmix.sampler.design import make_design
-from rankmix.sampler.fitting import fit_design
-from rankmix.sampler.loo import leave_one_out
-from rankmix.sampler.misranking import alpha_table, interpolate
+from rankmix.sampler import fit
+from rankmix.sampler.inference import comparison
+from rankmix.sampler.inference.fitting import fit_measurements
+from rankmix.sampler.inference.loo import leave_one_out
+from rankmix.sampler.inference.simulate import Mixture
+from rankmix.sampler.mixture.measurements import check_measurements
 from rankmix.sampler.options import Options
-from rankmix.sampler.simulate import Mixture
+from rankmix.sampler.ranking.alpha import alpha_table, interpolate
 from tests.sampler.oracles import SKEWED_ALPHA, log_density, pointwise, simulated
 
 
@@ -118,6 +119,6 @@ def test_auto_keeps_to_the_limits_on_a_run(monkeypatch, most):
     monkeypatch.setattr(comparison, "run_chains", recorded)
     limits = {"max_iterations": most, "max_draws": 1000}
     options = Options("auto", 2, sampler="augmented", seed=1, **limits)
-    fit_design(make_design(*simulated(12)), options)
+    fit_measurements(check_measurements(*simulated(12)), options)
     assert len(runs) == 2
     assert all(run.iterations <= most and run.draws.count <= 1000 for run in runs)

@@ -8,9 +8,10 @@ from arviz_stats.base import array_stats
 from scipy.special import ndtr
 from scipy.stats import invgamma, norm
 
-from rankmix.sampler import Priors, collapsed, fit
-from rankmix.sampler.misranking import alpha_table, interpolate
-from rankmix.sampler.simulate import Mixture
+from rankmix.sampler import Priors, fit
+from rankmix.sampler.inference.simulate import Mixture
+from rankmix.sampler.mcmc import adaptive as collapsed
+from rankmix.sampler.ranking.alpha import alpha_table, interpolate
 from tests.sampler.oracles import SKEWED_ALPHA, pointwise, simulated
 
 VALUE = np.array([-1.3, -0.2, 0.1, 0.1, 0.9, 1.8])  # with a tie in one rank

@@ -6,18 +6,19 @@ import numpy as np
 import pytest
 
 from rankmix.sampler import Priors, fit
-from rankmix.sampler.design import make_design
-from rankmix.sampler.kernels.likelihood import log_likelihoods, pointwise_log_likelihoods
-from rankmix.sampler.layout import Stratum, kernel_data, stand_in
-from rankmix.sampler.misranking import alpha_table, interpolate
-from rankmix.sampler.options import Options, resolve
-from rankmix.sampler.posterior import Posterior
-from rankmix.sampler.priors import k_means
+from rankmix.sampler.inference.resolving import resolve
+from rankmix.sampler.mixture.likelihood import log_likelihoods, pointwise_log_likelihoods
+from rankmix.sampler.mixture.measurements import check_measurements
+from rankmix.sampler.mixture.posterior import Posterior
+from rankmix.sampler.mixture.priors import k_means
+from rankmix.sampler.mixture.strata import Stratum, kernel_data, stand_in
+from rankmix.sampler.options import Options
+from rankmix.sampler.ranking.alpha import alpha_table, interpolate
 from tests.sampler.oracles import SKEWED_ALPHA, log_density, simulated
 
 
 def posterior_of(value, rank, size, **options):
-    design = make_design(value, rank, size, options.get("order") == "descending")
+    design = check_measurements(value, rank, size, options.get("order") == "descending")
     return Posterior(design, resolve(Options(**options), design), 2)
 
 
@@ -124,7 +125,7 @@ def test_k_means_is_the_best_of_all_splits(clusters, seed):
     cuts = np.flatnonzero(np.diff(value)) + 1
     splits = (np.split(value, chosen) for chosen in combinations(cuts, clusters - 1))
     best = min(splits, key=lambda parts: sum(part.var() * len(part) for part in parts))
-    centres, ranges = k_means(make_design(rng.permutation(value)), clusters)
+    centres, ranges = k_means(check_measurements(rng.permutation(value)), clusters)
     assert centres == pytest.approx([part.mean() for part in best])
     assert ranges == pytest.approx([np.ptp(part) for part in best])
 

@@ -6,8 +6,8 @@ from scipy.optimize import LinearConstraint, linprog, minimize
 from scipy.special import ndtr
 from scipy.stats import binom, multivariate_normal
 
-from rankmix.sampler.kernels.mstep import m_step
-from rankmix.sampler.misranking import alpha_table, gaussian_alpha, interpolate
+from rankmix.sampler.ranking.alpha import alpha_table, gaussian_alpha, interpolate
+from rankmix.sampler.ranking.mstep import m_step
 
 
 @pytest.mark.parametrize(

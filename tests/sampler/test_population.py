@@ -8,9 +8,9 @@ from scipy.special import logsumexp
 from scipy.stats import norm
 
 from rankmix.sampler import Priors, fit
-from rankmix.sampler.draws import Draws
-from rankmix.sampler.misranking import gaussian_alpha
-from rankmix.sampler.population import Population
+from rankmix.sampler.inference.population import Population
+from rankmix.sampler.mixture.draws import Draws
+from rankmix.sampler.ranking.alpha import gaussian_alpha
 from tests.sampler.oracles import SKEWED_ALPHA, log_density, simulated
 
 

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from rankmix.sampler import fit, relabel
-from rankmix.sampler.design import make_design
-from rankmix.sampler.draws import Draws
-from rankmix.sampler.simulate import Mixture
+from rankmix.sampler import fit
+from rankmix.sampler.inference.simulate import Mixture
+from rankmix.sampler.mixture import relabel
+from rankmix.sampler.mixture.draws import Draws
+from rankmix.sampler.mixture.measurements import check_measurements
 from tests.sampler.oracles import simulated
 
 
@@ -33,7 +34,7 @@ def test_relabelling_is_the_plain_algorithm(monkeypatch, block_cells, most_enume
     monkeypatch.setattr(relabel, "MOST_ENUMERATED", most_enumerated)
     monkeypatch.setattr(relabel, "BLOCK_CELLS", block_cells)
     rng, shape = np.random.default_rng(0), (300, 4)
-    design = make_design(rng.normal(size=40))
+    design = check_measurements(rng.normal(size=40))
     mean = np.sort(rng.normal([-0.6, -0.2, 0.2, 0.6], 0.4, shape))
     weight, sd = rng.dirichlet([3] * 4, 300), rng.uniform(0.4, 1.5, shape)
     order = plain_stephens(weight, mean, sd, design.standard)

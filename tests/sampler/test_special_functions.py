@@ -5,8 +5,8 @@ import numba
 import numpy as np
 import pytest
 
-from rankmix.sampler.kernels import special
-from rankmix.sampler.kernels.lanes import WIDTH, load, store
+from rankmix.sampler.compiled import special
+from rankmix.sampler.compiled.vectors import WIDTH, load, store
 
 EXP, LOG, BELOW, ABOVE, LOG_BELOW, LOG_ABOVE = range(6)
 ULP = 2.0**-52

@@ -6,8 +6,8 @@ from arviz_stats.base import array_stats
 from scipy.signal import lfilter
 from scipy.stats import gaussian_kde, iqr
 
-from rankmix.sampler.diagnostics import assess
-from rankmix.sampler.summaries import summarise
+from rankmix.sampler.mcmc.diagnostics import assess
+from rankmix.sampler.mcmc.summaries import summarise
 
 
 def chains(correlation=0.5, shape=(4, 500)):

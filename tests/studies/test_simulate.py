@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rankmix.sampler import simulate
-from rankmix.sampler.simulate import Mixture
+from rankmix.sampler.inference import simulate
+from rankmix.sampler.inference.simulate import Mixture
 
 NORMAL = Mixture.of(1, 0, 1)
 THREE = Mixture.of([0.5, 0.3, 0.2], [0, 5, 10], 1)

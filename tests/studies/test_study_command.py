@@ -4,8 +4,7 @@ import json
 
 from click.testing import CliRunner
 
-from rankmix.service.cli import main
-from rankmix.service.commands import study_pool
+from rankmix.service.cli import main, study_pool
 from rankmix.worker.studies import job, parts
 from tests.studies.running import SHORT, SMALL, submit
 from tests.support.shared import ROOT

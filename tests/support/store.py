@@ -2,7 +2,7 @@
 
 from sqlalchemy import func, select
 
-from rankmix.worker.protocol import pack
+from rankmix.worker.runtime.protocol import pack
 from rankmix.worker.store import jobs, lanes, parts
 from rankmix.worker.store.tables import metadata
 from tests.support import scripted

@@ -8,7 +8,7 @@ import numpy as np
 
 from rankmix.service import intake
 from rankmix.worker.kinds import load_kind
-from rankmix.worker.protocol import pack
+from rankmix.worker.runtime.protocol import pack
 from rankmix.worker.settings import Settings
 
 _settings = cache(Settings)

@@ -1,6 +1,6 @@
 import pytest
 
-from rankmix.worker.backend import Backend
+from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 from tests.support import scripted
 from tests.support.processes import COMPILE_SECONDS

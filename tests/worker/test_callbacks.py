@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from rankmix.worker.callbacks import Sender, check_url, pause_after
 from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.runtime.callbacks import Sender, check_url, pause_after
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures, jobs, outbox
 from tests.support.receiver import SECRET, Receiver

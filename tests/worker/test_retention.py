@@ -2,9 +2,9 @@ from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import update
 
+from rankmix.worker.runtime.sweeper import apply_retention
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, results, retention, tables
-from rankmix.worker.sweeper import apply_retention
 from tests.support.store import finish_next, read, reread, rows_of, submit, write
 
 

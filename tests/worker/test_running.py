@@ -10,7 +10,7 @@ import pytest
 from celery.utils.sysinfo import cpu_budget
 
 from rankmix.worker import logs
-from rankmix.worker.backend import Backend
+from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, results
 from rankmix.worker.store.audit import Actor
@@ -147,8 +147,8 @@ def test_a_wait_learns_of_an_end_in_another_process_and_is_released_at_shutdown(
 @pytest.mark.parametrize(
     ("modules", "unwanted"),
     [
-        ("rankmix.service.commands.worker", "numba"),
-        ("rankmix.worker.child", "celery sqlalchemy"),
+        ("rankmix.service.cli.worker", "numba"),
+        ("rankmix.worker.runtime.child", "celery sqlalchemy"),
     ],
 )
 def test_each_process_imports_only_what_it_needs(modules, unwanted):

@@ -7,7 +7,7 @@ import pytest
 from sqlalchemy import exc, update
 
 from rankmix.worker.errors import InvalidRequestError
-from rankmix.worker.protocol import pack
+from rankmix.worker.runtime.protocol import pack
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, figures, jobs, keys, listing, parts, results, schema, tables
 from rankmix.worker.store.database import Database

@@ -1,9 +1,9 @@
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+from rankmix.worker.runtime.sweeper import requeue_expired
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures, jobs, lanes, parts
-from rankmix.worker.sweeper import requeue_expired
 from tests.support.store import (
     OUTCOME,
     claim,

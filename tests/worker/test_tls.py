@@ -5,8 +5,8 @@ import subprocess
 
 import pytest
 
-from rankmix.worker.callbacks import Sender
-from rankmix.worker.queue import broker_is_up, create_celery
+from rankmix.worker.runtime.callbacks import Sender
+from rankmix.worker.runtime.queue import broker_is_up, create_celery
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures
 from tests.support.receiver import SECRET, Receiver

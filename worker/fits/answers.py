@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
-from rankmix.sampler.draws import Draws
+from rankmix.sampler.mixture.draws import Draws
 from rankmix.worker.fits.sample import Sample
+from rankmix.worker.fits.schemas.result import Prediction, Summary
 from rankmix.worker.packing import pack, unpack
-from rankmix.worker.schemas.fit_result import Prediction, Summary
 
 if TYPE_CHECKING:
-    from rankmix.sampler.population import Population
+    from rankmix.sampler.inference.population import Population
 
 
 def pack_draws(draws: Draws) -> bytes:
@@ -64,6 +64,8 @@ def predict(blob: bytes, values: Sequence[float], credible_level: float) -> list
 
 
 def _population(blob: bytes, credible_level: float = 0.95) -> "Population":
-    from rankmix.sampler.population import Population  # loads numba, so only when it is asked for
+    from rankmix.sampler.inference.population import (
+        Population,  # loads numba, so only when it is asked for
+    )
 
     return Population(unpack_draws(blob), credible_level)

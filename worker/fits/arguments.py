@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from rankmix.sampler.design import make_design
 from rankmix.sampler.errors import InputError
-from rankmix.sampler.options import Options, Priors, resolve
+from rankmix.sampler.inference.resolving import resolve
+from rankmix.sampler.mixture.measurements import check_measurements
+from rankmix.sampler.options import Options, Priors
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.sample import Sample
+from rankmix.worker.fits.schemas.options import FitOptions, McmcOptions
 from rankmix.worker.jobkind import Json
 from rankmix.worker.limits import Limits
-from rankmix.worker.schemas.fit_options import FitOptions, McmcOptions
 
 LOCATIONS = {
     "value": "data.value",
@@ -56,8 +57,8 @@ def located(prefix: str = "") -> Iterator[None]:
 def check_fit(options: FitOptions, sample: Sample, limits: Limits) -> None:
     """Raise InvalidRequestError for whatever the sampler would refuse."""
     with located():
-        design = make_design(sample.value, sample.rank, sample.set_size)
-        resolve(library_options(options, run_limits(limits)), design)
+        measured = check_measurements(sample.value, sample.rank, sample.set_size)
+        resolve(library_options(options, run_limits(limits)), measured)
 
 
 def stored_options(options: FitOptions, limits: Limits) -> Json:

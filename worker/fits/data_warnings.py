@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
-from rankmix.sampler.design import Design
+from rankmix.sampler.mixture.measurements import Measurements
 from rankmix.worker.fits.sample import Sample
+from rankmix.worker.fits.schemas.options import FitOptions
+from rankmix.worker.fits.schemas.result import Notice
 from rankmix.worker.prose import joined
-from rankmix.worker.schemas.fit_options import FitOptions
-from rankmix.worker.schemas.fit_result import Notice
 
 # In interquartile ranges. For a normal, a gap of 4 sd, and 8.8 or 28 sd from the mean.
 GAP, FAR, REMOTE = 3, 6, 20
@@ -23,16 +23,16 @@ RANKER_TIED_SHARE = 0.25
 MOST_LISTED = 10
 
 
-def data_warnings(sample: Sample, design: Design, options: FitOptions) -> Iterator[Notice]:
+def data_warnings(sample: Sample, measured: Measurements, options: FitOptions) -> Iterator[Notice]:
     report = sample.report
-    if _rank_trend(design) < REVERSED_Z:
+    if _rank_trend(measured) < REVERSED_Z:
         other = "descending" if options.ranking.order == "ascending" else "ascending"
         yield Notice(
             code="ranks_reversed",
             message="The values run against their ranks, so the ranking seems to be the other "
             f"way round. If it is, fit again with `ranking.order` set to `{other}`.",
         )
-    if outliers := _outlying_rows(sample, design):
+    if outliers := _outlying_rows(sample, measured):
         yield Notice(
             code="outlier",
             message=f"{listed('Row', outliers)} {'is' if len(outliers) == 1 else 'are'} very far "
@@ -46,7 +46,7 @@ def data_warnings(sample: Sample, design: Design, options: FitOptions) -> Iterat
             "an earlier row. Every row counts as another unit, so rows pasted twice, or a person "
             "measured again, make the intervals too narrow. Keep one row for each unit.",
         )
-    if remote := _remote_thresholds(design, options.thresholds):
+    if remote := _remote_thresholds(measured, options.thresholds):
         yield Notice(
             code="remote_threshold",
             message="A threshold is far outside the values: "
@@ -75,18 +75,18 @@ def data_warnings(sample: Sample, design: Design, options: FitOptions) -> Iterat
             "model for the part of the population that was not seen: measure some units of every "
             "rank if you can.",
         )
-    if _many_ties(design):
+    if _many_ties(measured):
         yield Notice(
             code="many_ties",
-            message=f"The {design.rows:,} rows hold only {len(design.distinct[0]):,} distinct "
+            message=f"The {measured.rows:,} rows hold only {len(measured.distinct[0]):,} distinct "
             "values. The model takes values as exact, so coarse rounding, or a heap at a detection "
             "limit, can look like a component. Use unrounded values if you have them; if not, "
             "keep `variance` common and distrust a narrow component.",
         )
-    if report.ranker_ties > RANKER_TIED_SHARE * design.rows:
+    if report.ranker_ties > RANKER_TIED_SHARE * measured.rows:
         yield Notice(
             code="ranker_ties",
-            message=f"In {report.ranker_ties:,} of {design.rows:,} sets the measured unit tied "
+            message=f"In {report.ranker_ties:,} of {measured.rows:,} sets the measured unit tied "
             "with another on the ranker, and the seed decided its rank. If you know the ranks "
             "that were used, give them in a `rank` column.",
         )
@@ -100,25 +100,25 @@ def listed(noun: str, numbers: Sequence[int]) -> str:
     return f"{noun}{'' if len(words) == 1 else 's'} {joined(words)}"
 
 
-def _rank_trend(design: Design) -> float:
+def _rank_trend(measured: Measurements) -> float:
     """The z score of the rank correlation between judged rank and value."""
-    value, count = design.distinct
-    middle = (count.cumsum() - count / 2)[np.searchsorted(value, design.value)]
-    place = design.rank / (design.set_size + 1)
+    value, count = measured.distinct
+    middle = (count.cumsum() - count / 2)[np.searchsorted(value, measured.value)]
+    place = measured.rank / (measured.set_size + 1)
     if np.ptp(place) == 0:
         return 0.0
-    return float(np.corrcoef(middle, place)[0, 1] * np.sqrt(design.rows - 1))
+    return float(np.corrcoef(middle, place)[0, 1] * np.sqrt(measured.rows - 1))
 
 
-def _outlying_rows(sample: Sample, design: Design) -> list[int]:
+def _outlying_rows(sample: Sample, measured: Measurements) -> list[int]:
     # In a sample taken mostly from one rank, the quartiles of all rows would be that rank's.
     weights = np.concatenate(
-        [np.full(n := at.stop - at.start, n**-0.5) for _, _, at in design.strata]
+        [np.full(n := at.stop - at.start, n**-0.5) for _, _, at in measured.strata]
     )
-    low, high = np.quantile(design.value, [0.25, 0.75], weights=weights, method="inverted_cdf")
+    low, high = np.quantile(measured.value, [0.25, 0.75], weights=weights, method="inverted_cdf")
     if low == high:
-        low, high = np.quantile(design.distinct[0], [0.25, 0.75])
-    (value, count), unit = design.distinct, high - low
+        low, high = np.quantile(measured.distinct[0], [0.25, 0.75])
+    (value, count), unit = measured.distinct, high - low
     top = _first_far((value - high) / unit, count)
     bottom = len(value) - _first_far((low - value[::-1]) / unit, count[::-1])
     if value[0] >= 0:
@@ -151,9 +151,9 @@ def _repeated_rows(sample: Sample) -> list[int]:
     return [row for row, name in named if name is not None and first.setdefault(name, row) != row]
 
 
-def _remote_thresholds(design: Design, thresholds: Sequence[float]) -> list[float]:
+def _remote_thresholds(measured: Measurements, thresholds: Sequence[float]) -> list[float]:
     """Those further from the values than their whole range."""
-    low, high = design.distinct[0][[0, -1]].tolist()
+    low, high = measured.distinct[0][[0, -1]].tolist()
     return [at for at in thresholds if not 2 * low - high <= at <= 2 * high - low]
 
 
@@ -169,9 +169,9 @@ def _empty_ranks(sample: Sample) -> str:
     return "; ".join(phrases)
 
 
-def _many_ties(design: Design) -> bool:
+def _many_ties(measured: Measurements) -> bool:
     """A large sample has many ties at any precision, so the rounding must also be coarse."""
-    value, count = design.distinct
-    coarse = np.median(np.diff(value)) > COARSE_STEP * design.scale
-    heaped = count.max() >= max(HEAP_SHARE * design.rows, HEAP_ROWS)
-    return bool(heaped or (coarse and 1 - len(value) / design.rows >= TIED_SHARE))
+    value, count = measured.distinct
+    coarse = np.median(np.diff(value)) > COARSE_STEP * measured.scale
+    heaped = count.max() >= max(HEAP_SHARE * measured.rows, HEAP_ROWS)
+    return bool(heaped or (coarse and 1 - len(value) / measured.rows >= TIED_SHARE))

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from rankmix.sampler.conflict import prior_conflict
-from rankmix.sampler.fitting import Fit
+from rankmix.sampler.inference.conflict import prior_conflict
+from rankmix.sampler.inference.fitting import Fit
+from rankmix.sampler.inference.predictive import PredictiveCheck
+from rankmix.sampler.mixture.priors import resolve_priors
 from rankmix.sampler.options import Priors
-from rankmix.sampler.predictive import PredictiveCheck
-from rankmix.sampler.priors import resolve_priors
 from rankmix.worker.fits.data_warnings import listed
-from rankmix.worker.schemas.fit_result import Notice
+from rankmix.worker.fits.schemas.result import Notice
 
 SMALL_P = 0.01
 CONFLICT = 9.21  # χ² with 2 degrees of freedom, at that p
@@ -103,8 +103,8 @@ def not_converged(fitted: Fit) -> Notice:
 
 def _chance_of_an_empty_component(fitted: Fit) -> float:
     """Over draws of the parameters and then of each row's component."""
-    design, draws = fitted.posterior.design, fitted.draws.at_most(OCCUPANCY_DRAWS)
-    value, count = design.distinct
+    measured, draws = fitted.posterior.measured, fitted.draws.at_most(OCCUPANCY_DRAWS)
+    value, count = measured.distinct
     step = -(-len(value) // MOST_OCCUPANCY_ROWS)
     # Both ends are kept whole, since a few outlying rows may be all that a component has.
     edge = min(MOST_OCCUPANCY_ROWS // 20, len(value))
@@ -135,7 +135,7 @@ def _own_priors(fitted: Fit) -> set[str]:
     """Judged by the numbers, since `settings` that are sent back spell out the rule's own."""
     posterior = fitted.posterior
     rule_alone = replace(posterior.options, priors=Priors(posterior.options.priors.rule))
-    by_rule = resolve_priors(posterior.design, rule_alone, *posterior.clusters)
+    by_rule = resolve_priors(posterior.measured, rule_alone, *posterior.clusters)
     return {name for name, used in vars(fitted.priors).items() if used != getattr(by_rule, name)}
 
 
@@ -144,5 +144,5 @@ def _strong_prior(fitted: Fit) -> float:
     posterior, tau = fitted.posterior, np.asarray(fitted.priors.tau)
     if "tau" in _own_priors(fitted):
         return 0.0
-    rows = posterior.design.rows * np.array([weight.mean for weight in fitted.weight])
+    rows = posterior.measured.rows * np.array([weight.mean for weight in fitted.weight])
     return float(tau[tau > np.maximum(STRONG_PRIOR_SHARE * rows, 1)].max(initial=0.0))

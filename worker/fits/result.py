@@ -7,8 +7,8 @@ from importlib.metadata import version
 
 import numpy as np
 
-from rankmix.sampler.design import Design, make_design
-from rankmix.sampler.fitting import Fit, fit_design
+from rankmix.sampler.inference.fitting import Fit, fit_measurements
+from rankmix.sampler.mixture.measurements import Measurements, check_measurements
 from rankmix.sampler.options import Priors
 from rankmix.worker.errors import JobFailedError
 from rankmix.worker.fits.answers import pack_draws
@@ -16,10 +16,10 @@ from rankmix.worker.fits.arguments import library_options
 from rankmix.worker.fits.data_warnings import data_warnings
 from rankmix.worker.fits.fit_warnings import fit_warnings, not_converged
 from rankmix.worker.fits.sample import Sample, unpack_sample
+from rankmix.worker.fits.schemas.data_report import DataReport
+from rankmix.worker.fits.schemas.options import FitOptions
+from rankmix.worker.fits.schemas.result import FitResult
 from rankmix.worker.jobkind import Json, Progress
-from rankmix.worker.schemas.data_report import DataReport
-from rankmix.worker.schemas.fit_options import FitOptions
-from rankmix.worker.schemas.fit_result import FitResult
 
 SAMPLING_SHARE = 0.95  # of the progress
 package_version = cache(lambda: version("rankmix"))
@@ -29,8 +29,8 @@ def compute(stored: Json, data: bytes, threads: int, progress: Progress) -> tupl
     """The result, and the packed draws."""
     options, sample = FitOptions.model_validate(stored["fit"]), unpack_sample(data)
     descending = options.ranking.order == "descending"
-    fitted = fit_design(
-        make_design(sample.value, sample.rank, sample.set_size, descending),
+    fitted = fit_measurements(
+        check_measurements(sample.value, sample.rank, sample.set_size, descending),
         library_options(options, stored["limits"]),
         options.credible_level,
         threads,
@@ -69,7 +69,7 @@ def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
             "settings": _settings(fitted, options, sample.report),
             "warnings": [
                 *fit_warnings(fitted, check),
-                *data_warnings(sample, fitted.posterior.design, options),
+                *data_warnings(sample, fitted.posterior.measured, options),
             ],
             "version": package_version(),
         },
@@ -82,7 +82,7 @@ def _ranking(fitted: Fit) -> Json:
         return None if matrix is None else matrix.tolist()
 
     method, em = fitted.posterior.options.ranking, fitted.run.em
-    alphas = {size: fitted.alpha(size) for size in fitted.posterior.design.set_sizes}
+    alphas = {size: fitted.alpha(size) for size in fitted.posterior.measured.set_sizes}
     estimates = [
         {
             "set_size": size,
@@ -103,7 +103,7 @@ def _ranking(fitted: Fit) -> Json:
 
 
 def _population(fitted: Fit, options: FitOptions) -> Json:
-    population, design = fitted.population, fitted.posterior.design
+    population, measured = fitted.population, fitted.posterior.measured
     return {
         "mean": population.mean(),
         "sd": population.sd(),
@@ -111,7 +111,7 @@ def _population(fitted: Fit, options: FitOptions) -> Json:
             {
                 **vars(population.below(at)),
                 "threshold": at,
-                "empirical": empirical_share(design, at),
+                "empirical": empirical_share(measured, at),
             }
             for at in options.thresholds
         ],
@@ -122,18 +122,19 @@ def _population(fitted: Fit, options: FitOptions) -> Json:
     }
 
 
-def empirical_share(design: Design, threshold: float) -> float | None:
+def empirical_share(measured: Measurements, threshold: float) -> float | None:
     """The mean of the ranks' own shares, which is unbiased however poor the ranking.
 
     Set sizes count by their rows. None when a rank is empty.
     """
-    if len(design.strata) < sum(design.set_sizes):
+    if len(measured.strata) < sum(measured.set_sizes):
         return None
-    rows = np.bincount(design.set_size)
+    rows = np.bincount(measured.set_size)
     parts = (
-        rows[size] / size * np.mean(design.value[at] <= threshold) for size, _, at in design.strata
+        rows[size] / size * np.mean(measured.value[at] <= threshold)
+        for size, _, at in measured.strata
     )
-    return float(sum(parts) / design.rows)
+    return float(sum(parts) / measured.rows)
 
 
 def _priors(priors: Priors) -> Json:
@@ -148,7 +149,7 @@ def _priors(priors: Priors) -> Json:
 
 def _settings(fitted: Fit, options: FitOptions, report: DataReport) -> Json:
     """Every option as resolved, as far as sending it back gives the same result."""
-    resolved, sizes = fitted.posterior.options, fitted.posterior.design.set_sizes
+    resolved, sizes = fitted.posterior.options, fitted.posterior.measured.set_sizes
     settings = options.model_dump()
     # Where the data give the sizes, a skipped row may have another, and would refuse this one.
     unseen_sizes = report.skipped and {"set_size", "ranker"} & report.columns.keys()

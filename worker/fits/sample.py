@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from rankmix.sampler.arrays import Floats, Ints
+from rankmix.worker.fits.schemas.data_report import DataReport
 from rankmix.worker.packing import pack, unpack
-from rankmix.worker.schemas.data_report import DataReport
 
 ARRAYS = ("value", "rank", "set_size", "row")
 

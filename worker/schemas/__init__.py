@@ -1,1 +1,1 @@
-"""The shapes of requests and results."""
+"""The shapes that requests of several kinds share, and those of drawing a sample."""

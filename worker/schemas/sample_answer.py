@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from rankmix.worker.schemas.data_report import SkippedRow
+from rankmix.worker.fits.schemas.data_report import SkippedRow
 from rankmix.worker.schemas.sample_request import SampleOptions
 
 

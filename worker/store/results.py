@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Column, Connection, Table, insert, select
 
 from rankmix.worker.jobkind import Json
-from rankmix.worker.protocol import PackedOutcome
+from rankmix.worker.runtime.protocol import PackedOutcome
 from rankmix.worker.store import tables
 from rankmix.worker.store.jobs import OWNED, owned
 from rankmix.worker.store.tables import job_inputs, job_results, jobs

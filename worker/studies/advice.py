@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from rankmix.worker.schemas.fit_result import Notice
-from rankmix.worker.schemas.study_request import StudyOptions
-from rankmix.worker.schemas.study_result import Cell, Estimand
+from rankmix.worker.fits.schemas.result import Notice
 from rankmix.worker.studies.estimands import lacks_true_sd, why_no_components
+from rankmix.worker.studies.schemas.request import StudyOptions
+from rankmix.worker.studies.schemas.result import Cell, Estimand
 from rankmix.worker.studies.study import Study
 
 COVERAGE_ALLOWANCE = 0.02  # below the credible level

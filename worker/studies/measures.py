@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
-from rankmix.worker.schemas.study_result import (
+from rankmix.worker.studies.schemas.result import (
     ESTIMATE_PERCENTILES,
     SQUARED_ERROR_PERCENTILES,
     WIDTH_PERCENTILES,

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rankmix.sampler.design import make_design
 from rankmix.sampler.errors import InputError
-from rankmix.sampler.fitting import Fit, fit_design
-from rankmix.sampler.summaries import Summary
+from rankmix.sampler.inference.fitting import Fit, fit_measurements
+from rankmix.sampler.mcmc.summaries import Summary
+from rankmix.sampler.mixture.measurements import check_measurements
 from rankmix.worker.jobkind import Progress
 from rankmix.worker.studies.estimands import OF_COMPONENTS, Estimand, estimands
 from rankmix.worker.studies.parts import record_type
@@ -41,8 +41,8 @@ def run_replicates(
 def fit_replicate(study: Study, design: Design, replicate: int) -> Fit:
     value, rank = draw_sample(study, design, replicate)
     options = replace(study.fit_options(design), seed=chain_seed(study, design, replicate))
-    sample = make_design(value, rank, design.set_size)
-    return fit_design(sample, options, study.settings.fit.credible_level, threads=1)
+    sample = check_measurements(value, rank, design.set_size)
+    return fit_measurements(sample, options, study.settings.fit.credible_level, threads=1)
 
 
 def _summary(fitted: Fit, estimand: Estimand) -> Summary:

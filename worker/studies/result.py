@@ -7,11 +7,11 @@ import numpy as np
 from rankmix.sampler.arrays import Floats
 from rankmix.worker.fits.result import package_version
 from rankmix.worker.jobkind import Json
-from rankmix.worker.schemas.study_result import Cell, Estimand, StudyResult
 from rankmix.worker.studies.advice import recommend, study_warnings
 from rankmix.worker.studies.estimands import estimands
 from rankmix.worker.studies.measures import compared, measure
 from rankmix.worker.studies.sampling import true_alpha, true_correlation
+from rankmix.worker.studies.schemas.result import Cell, Estimand, StudyResult
 from rankmix.worker.studies.study import Design, Study
 from rankmix.worker.studies.truth import true_mixture, true_value
 

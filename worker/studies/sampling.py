@@ -8,8 +8,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from rankmix.sampler import simulate
 from rankmix.sampler.arrays import Floats, Ints
+from rankmix.sampler.inference import simulate
 from rankmix.sampler.options import MAX_SEED
 from rankmix.worker.studies.study import Design, Study
 

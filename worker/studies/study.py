@@ -6,13 +6,14 @@ from itertools import product
 from typing import NamedTuple
 
 from rankmix.sampler.arrays import Floats
-from rankmix.sampler.options import Options, resolve
-from rankmix.sampler.simulate import Mixture
+from rankmix.sampler.inference.resolving import resolve
+from rankmix.sampler.inference.simulate import Mixture
+from rankmix.sampler.options import Options
 from rankmix.worker.fits.arguments import library_options
 from rankmix.worker.jobkind import Json
 from rankmix.worker.packing import pack, unpack
-from rankmix.worker.schemas.study_request import StudyOptions
-from rankmix.worker.schemas.study_result import StudyPopulation
+from rankmix.worker.studies.schemas.request import StudyOptions
+from rankmix.worker.studies.schemas.result import StudyPopulation
 
 
 class Design(NamedTuple):

@@ -1,7 +1,7 @@
 """A study's result as one table, with a row for each design and estimand."""
 
 from rankmix.worker.jobkind import Json
-from rankmix.worker.schemas.study_result import (
+from rankmix.worker.studies.schemas.result import (
     ESTIMATE_PERCENTILES,
     SQUARED_ERROR_PERCENTILES,
     WIDTH_PERCENTILES,

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rankmix.sampler.design import make_design
-from rankmix.sampler.fitting import fit_design
+from rankmix.sampler.inference.fitting import fit_measurements
+from rankmix.sampler.inference.simulate import Mixture
+from rankmix.sampler.mixture.measurements import check_measurements
 from rankmix.sampler.options import Options
-from rankmix.sampler.simulate import Mixture
 from rankmix.worker.studies.estimands import OF_COMPONENTS, Estimand
 from rankmix.worker.studies.study import Study
 
@@ -21,7 +21,9 @@ def true_mixture(study: Study) -> Mixture | None:
     if study.mixture is not None or fit.components == "auto":
         return study.mixture
     options = replace(STARTING_POINTS, components=fit.components, variance=fit.variance)
-    best = fit_design(make_design(study.arrays["value"]), options, threads=1).maximum_likelihood()
+    best = fit_measurements(
+        check_measurements(study.arrays["value"]), options, threads=1
+    ).maximum_likelihood()
     return Mixture.of(best.weight, best.mean, best.sd)
 
 

@@ -1,0 +1,1 @@
+"""Machinery: vectors, special functions, and compiling and caching kernels."""

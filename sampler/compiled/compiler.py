@@ -1,0 +1,34 @@
+"""The three ways in which a function is compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+from rankmix.sampler.compiled.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# IEEE division keeps zero checks out of the loops; every caller tests for a finite result.
+SHARED = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """An entry point from Python: cached on disk, and run without the GIL."""
+    # numba reads the folder as it decorates, so the host program's own setting can be put back.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **SHARED)(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def routine(function: Function) -> Function:
+    """Called by kernels. It counts no references, and the compiler refuses any allocation."""
+    return cast(Function, register_jitable(_nrt=False, **SHARED)(function))
+
+
+def inline(function: Function) -> Function:
+    """A routine that is always merged into its caller, so that vectors stay in registers."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **SHARED)(function))

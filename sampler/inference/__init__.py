@@ -1,0 +1,1 @@
+"""From a request to its answers: the fit, the population's figures, checks and simulation."""

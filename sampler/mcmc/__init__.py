@@ -1,0 +1,1 @@
+"""Moves, warm-up, chains and diagnostics. It knows a model only through `model.py`."""

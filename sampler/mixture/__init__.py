@@ -1,0 +1,1 @@
+"""The normal mixture for ranked rows: its parameters, priors, likelihood and scale."""

@@ -1,0 +1,1 @@
+"""The HTTP API: the application, its routes, and what every route shares."""

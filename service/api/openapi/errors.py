@@ -1,0 +1,44 @@
+"""The error answers that an operation may give."""
+
+from http import HTTPStatus
+
+from rankmix.service.api.openapi.pieces import answer, header, media, ref
+from rankmix.service.api.problems import MEDIA_TYPE, Problem
+from rankmix.worker.jobkind import Json
+
+MEANINGS = {
+    401: "`unauthorized`: the key is missing, unknown or revoked.",
+    403: "`read_only_key`; or, with no key made, `foreign_host` or `foreign_origin`.",
+    404: "`not_found`: the caller has no such job.",
+    408: "`body_timeout`: the upload stalled.",
+    409: "`not_ready`, `job_failed`, `job_cancelled`, or `not_a_fit` on a route for fits.",
+    410: "`data_expired`: the job's rows have been erased under the retention settings.",
+    413: "`too_large`: the body is past a limit.",
+    422: "`invalid_request` or a narrower code. `errors` names each cause and its cure.",
+    429: "`queue_full`: the caller has as many jobs queued as it may.",
+    503: "`database_unavailable`: try again.",
+}
+HEADERS = {
+    401: {"WWW-Authenticate": header("`Bearer`")},
+    429: {"Retry-After": header("Seconds to wait.")},
+    503: {"Retry-After": header("Seconds to wait.")},
+}
+WITH_KEY = (401, 403, 422, 503)
+WITH_BODY = (408, 413)
+
+
+def problem_example(status: int) -> Json:
+    code = MEANINGS[status].split("`")[1]
+    example = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
+    return example | {"code": code, "detail": "…", "request_id": "6f1c0c6e9d2b4e0f"}
+
+
+def error_answers(*statuses: int) -> dict[str, Json]:
+    return {
+        str(status): answer(
+            MEANINGS[status],
+            {MEDIA_TYPE: media(ref(Problem), problem_example(status))},
+            **({"headers": HEADERS[status]} if status in HEADERS else {}),
+        )
+        for status in sorted(statuses)
+    }

@@ -1,0 +1,92 @@
+"""Query parameters. One that is unknown or repeated is refused, never ignored."""
+
+import re
+from collections import Counter
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from fastapi import Query, Request
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from rankmix.service.api.schemas import MAX_WAIT_SECONDS, Status
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.schemas.fields import Strict
+
+WAIT: dict[str, Any] = {
+    "ge": 0,
+    "le": MAX_WAIT_SECONDS,
+    "description": "Hold the answer until the job ends, for at most this many seconds.",
+}
+MAX_TAG_FILTERS = 20
+
+Wait = Annotated[float | None, Query(**WAIT, examples=[60])]
+
+
+def restore_plus(time: Any) -> Any:
+    """A + that was not escaped, as in 09:00:00+01:00, arrives as a space."""
+    return re.sub(r"(:[\d.]+) (\d\d:?\d\d)$", r"\1+\2", time) if isinstance(time, str) else time
+
+
+def refuse_numbers(time: Any) -> Any:
+    """Pydantic would read 20261226 as seconds since 1970."""
+    if isinstance(time, str) and not re.match(r"\d{4}-", time):
+        raise ValueError("Give a date or a time, such as 2026-12-26 or 2026-12-26T09:00:00Z")
+    return time
+
+
+Time = Annotated[datetime | None, BeforeValidator(restore_plus), BeforeValidator(refuse_numbers)]
+
+
+class WaitQuery(Strict):
+    wait: float = Field(default=0, **WAIT)
+
+
+class TableQuery(Strict):
+    format: Literal["json", "csv"] = "json"
+
+
+class DrawsQuery(Strict):
+    format: Literal["json", "csv", "netcdf"] = "json"
+
+
+class ListQuery(BaseModel):
+    model_config = ConfigDict(extra="allow")  # for tags.NAME
+
+    status: Status | None = None
+    kind: str | None = Field(default=None, description="`fit` or `study`.")
+    label: str | None = Field(default=None, description="The whole label, exactly.")
+    created_after: Time = Field(default=None, description="UTC, unless it has an offset.")
+    finished_after: Time = Field(default=None, description="UTC, unless it has an offset.")
+    limit: int = Field(default=50, ge=1, le=1000)
+    cursor: str | None = Field(default=None, description="The `next` of the page before.")
+
+    def filters(self) -> dict[str, Any]:
+        tags = {}
+        for name, value in (self.model_extra or {}).items():
+            if not name.startswith("tags."):
+                raise unknown_option(name)
+            tags[name.removeprefix("tags.")] = value
+        if len(tags) > MAX_TAG_FILTERS:
+            raise InvalidRequestError("tags", f"Filter by at most {MAX_TAG_FILTERS} tags.")
+        return {name: getattr(self, name) for name in type(self).model_fields} | {"tags": tags}
+
+
+def unknown_option(name: str) -> InvalidRequestError:
+    return InvalidRequestError(
+        name, f"This route has no option `{name[:80]}`. /docs lists those that it has."
+    )
+
+
+async def no_query(request: Request) -> None:
+    for name in request.query_params:
+        raise unknown_option(name)
+
+
+def refuse_repeats(request: Request, names: tuple[str, ...] | None = None) -> None:
+    for name, times in Counter(name for name, _ in request.query_params.multi_items()).items():
+        if times > 1 and (names is None or name in names):
+            raise InvalidRequestError(name, f"`{name[:80]}` is given {times} times. Give it once.")
+
+
+async def no_repeats(request: Request) -> None:
+    refuse_repeats(request)

@@ -1,0 +1,42 @@
+"""Probes and metrics. They need no key, and tell nothing about any client or job."""
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+
+from rankmix.service.api.problems import RETRY_SOON, ProblemError
+from rankmix.service.api.schemas import Checks, Health, Readiness
+from rankmix.service.api.state import BackendDep
+
+router = APIRouter(tags=["Operations"])
+
+
+@router.head("/healthz", include_in_schema=False)
+@router.get("/healthz")
+async def liveness() -> Health:
+    """Answers while the server's process is alive, whatever else is down."""
+    return Health(status="ok")
+
+
+@router.head("/readyz", include_in_schema=False)
+@router.get("/readyz")
+def readiness(backend: BackendDep) -> Readiness:
+    """The state of the database, the broker and the workers. 503 if either of the first is down."""
+    found = backend.readiness()
+    checks = Checks(
+        database="up" if found.database else "down",
+        broker="up" if found.broker else "down",
+        workers=found.workers if found.database else "unknown",
+    )
+    if down := [f"The {name} is down." for name, state in checks if state == "down"]:
+        detail = " ".join(down)
+        raise ProblemError(
+            503, "unavailable", detail, headers=RETRY_SOON, checks=checks.model_dump()
+        )
+    return Readiness(status="degraded" if found.workers == "none" else "ready", checks=checks)
+
+
+@router.get("/metrics")
+def metrics(request: Request) -> Response:
+    """Requests, queue depth and age, run times, failures and live workers, for Prometheus."""
+    text = generate_latest(request.app.state.metrics.registry)
+    return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)

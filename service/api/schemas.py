@@ -1,0 +1,90 @@
+"""The shapes that belong to HTTP alone: jobs, lists, predictions and health."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field
+
+from rankmix.service.api.problems import Problem
+from rankmix.worker.schemas.fields import OneOrMore, Real, Strict
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+MAX_WAIT_SECONDS = 120
+MAX_PREDICTED_VALUES = 1000
+
+
+class JobError(BaseModel):
+    code: str
+    message: str
+    retryable: bool = Field(description="Whether the same request may succeed if sent again.")
+
+
+class Job(BaseModel):
+    id: str
+    kind: str = Field(description="`fit` or `study`.")
+    status: Status
+    progress: float = Field(ge=0, le=1)
+    label: str | None
+    tags: dict[str, str]
+    converged: bool | None = Field(description="Null until the job has succeeded.")
+    warning_codes: list[str]
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    error: JobError | None = Field(description="Why the job failed.")
+    links: dict[str, str] = Field(
+        description="Paths of `self`, `result`, `report` and `cancel`, and for a fit of `draws`, "
+        "`predict` and, while its rows are kept, `membership`."
+    )
+
+
+class JobList(BaseModel):
+    jobs: list[Job]
+    next: str | None = Field(description="The `cursor` of the next page, or null on the last.")
+
+
+class Membership(BaseModel):
+    row: int = Field(description="Data rows count from 1.")
+    id: str | None
+    probability: list[float] | None = Field(
+        description="The chance of each component; null for a row with no value."
+    )
+
+
+class Draws(BaseModel):
+    """Nested lists, indexed by chain, then draw, then component."""
+
+    weight: list[list[list[float]]]
+    mean: list[list[list[float]]]
+    sd: list[list[list[float]]]
+    correlation: list[list[float]] = Field(default=[], description="Present if it was sampled.")
+
+
+class PredictRequest(Strict):
+    value: Annotated[
+        list[Real], Field(min_length=1, max_length=MAX_PREDICTED_VALUES), OneOrMore
+    ] = Field(description="In the unit of the data.")
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+class Checks(BaseModel):
+    database: Literal["up", "down"]
+    broker: Literal["up", "down"]
+    workers: Literal["ready", "compiling", "starting", "none", "unknown"] = Field(
+        description="The state of the readiest live worker."
+    )
+
+
+class Readiness(BaseModel):
+    status: Literal["ready", "degraded"] = Field(
+        description="`degraded` while no worker is alive: jobs are accepted, and wait."
+    )
+    checks: Checks
+
+
+class NotReady(Problem):
+    checks: Checks

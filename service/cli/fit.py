@@ -1,0 +1,60 @@
+"""`rankmix fit`."""
+
+import json
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import click
+
+from rankmix.service.cli import flags, running
+from rankmix.service.cli.fit_table import print_fit
+from rankmix.service.intake import fit_submission
+from rankmix.worker.fits import job
+from rankmix.worker.fits.sample import unpack_sample
+from rankmix.worker.fits.schemas.request import FitParameters
+from rankmix.worker.fits.schemas.result import FitResult
+from rankmix.worker.jobkind import Outcome, Submission
+from rankmix.worker.limits import Limits
+
+
+@click.command("fit", context_settings=flags.SETTINGS)
+@click.argument("file", type=click.File("rb"))
+@click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
+@click.option(
+    "--report",
+    type=click.Path(dir_okay=False, writable=True, path_type=Path),
+    help="Also write the report, one HTML page, to this file.",
+)
+@running.threads_flag
+@flags.request_flags(FitParameters)
+def command(
+    file: BinaryIO, as_json: bool, report: Path | None, threads: int | None, **options: Any
+) -> None:
+    """Fit FILE, with no server.
+
+    FILE holds data in any format that the service reads, or a JSON request, whose options the
+    flags override; - is standard input. The exit status is 1 if the request is refused, and 3 if
+    the fit does not converge.
+    """
+    limits = Limits()
+    flags.check_output(report, file)
+    with flags.refusals():
+        submission = fit_submission(flags.read_request(file, options, limits), limits)
+    outcome = running.run_here(job, submission, threads, "Fitting")
+    if as_json:
+        click.echo(json.dumps(outcome.result, indent=2, allow_nan=False))
+    else:
+        print_fit(FitResult.model_validate(outcome.result), submission.label, running.console())
+    if report:
+        flags.write_output(report, _report(outcome, submission))
+        click.echo(f"The report is in {click.format_filename(report)}.", err=True)
+    if not outcome.converged:
+        raise click.exceptions.Exit(running.NOT_CONVERGED)
+
+
+def _report(outcome: Outcome, submission: Submission) -> str:
+    from rankmix.service.report import fit_report
+
+    assert outcome.draws is not None
+    sample = unpack_sample(submission.data)
+    return fit_report(outcome.result, outcome.draws, sample, submission.label)

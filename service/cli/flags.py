@@ -1,0 +1,112 @@
+"""A request's options as command-line flags, so that a command is a request with no server."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO, TypeVar
+
+import click
+from pydantic import BaseModel
+
+from rankmix.service.intake import RawRequest
+from rankmix.service.intake.request.dotted import Option, options_of
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.limits import Limits
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# Messages spell an option as `set_size`, so --set_size works as well as --set-size.
+SETTINGS = {"token_normalize_func": lambda token: token.replace("_", "-"), "max_content_width": 100}
+SERVER_ONLY = ("tags", "callback_url")
+METAVARS = {
+    "text": "TEXT",
+    "number": "N",
+    "texts": "A,B,...",
+    "numbers": "N,N,...",
+    "number or numbers": "N[,N...]",
+    "matrix": "N,N;N,N",
+}
+
+
+def request_flags(model: type[BaseModel]) -> Callable[[Command], Command]:
+    """Give a command a flag for each of the model's options. `read_request` takes their values."""
+
+    def decorate(command: Command) -> Command:
+        options = {n: o for n, o in options_of(model).items() if n not in SERVER_ONLY}
+        for name, option in reversed(options.items()):
+            command = click.option(
+                *_spellings(name, options),
+                name.replace(".", "__"),
+                is_flag=option.shape == "flag",
+                multiple=option.shape in ("texts", "numbers"),
+                default=None,
+                metavar=_metavar(option),
+                help=_help(option),
+            )(command)
+        return command
+
+    return decorate
+
+
+def _spellings(name: str, names: Collection[str]) -> list[str]:
+    """--mcmc.seed is also --seed, where no other option ends the same way."""
+    *parents, last = name.split(".")
+    alone = sum(other.split(".")[-1] == last for other in names) == 1
+    short = [last] if parents and parents[-1] in ("mcmc", "ranking") and alone else []
+    return [f"--{spelling.replace('_', '-')}" for spelling in (*short, name)]
+
+
+def _metavar(option: Option) -> str | None:
+    if option.choices:
+        return "|".join([*(["N"] if option.shape == "number" else []), *option.choices])
+    return METAVARS.get(option.shape)
+
+
+def _help(option: Option) -> str:
+    text, default = (option.field.description or "").replace("`", ""), option.field.default
+    if option.field.is_required() or not default:
+        return text
+    shown = ",".join(map(str, default)) if isinstance(default, list) else default
+    return f"{text}  [default: {shown}]"
+
+
+def read_request(file: BinaryIO, flags: Mapping[str, Any], limits: Limits) -> RawRequest:
+    query = []
+    for name, given in flags.items():
+        if given is not None and given is not False:
+            texts = given if isinstance(given, tuple) else [given]
+            query += [(name.replace("__", "."), str(text)) for text in texts]
+    return RawRequest(file.read(limits.max_body_bytes + 1), None, query)
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """End the command with a bad request's messages, and exit status 1."""
+    try:
+        yield
+    except InvalidRequestError as error:
+        messages = [printable(fault.message) for fault in error.faults]
+        raise click.ClickException("\n".join(messages)) from None
+
+
+def printable(text: str) -> str:
+    """A user's text, without the control codes that a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def check_output(path: Path | None, source: BinaryIO) -> None:
+    """Refuse, before any work is done, an output that cannot or should not be written."""
+    if path is None:
+        return
+    if not path.absolute().parent.is_dir():
+        raise click.ClickException(f"There is no folder {path.parent} to write {path.name} in.")
+    name = getattr(source, "name", None)
+    if isinstance(name, str) and Path(name).exists() and path.exists() and path.samefile(name):
+        raise click.ClickException(f"{path} is the input. Choose another name for the output.")
+
+
+def write_output(path: Path, text: str) -> None:
+    try:
+        path.write_bytes(text.encode())
+    except OSError as error:
+        raise click.ClickException(f"{path} cannot be written: {error.strerror}.") from None

@@ -1,1 +1,0 @@
-"""What every route shares: errors, access, bodies, waiting, logs and metrics."""

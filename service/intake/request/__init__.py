@@ -1,0 +1,1 @@
+"""A request's options, however they were sent."""

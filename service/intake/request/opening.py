@@ -1,0 +1,110 @@
+"""Part a request, however it was sent, into checked options and data that are yet to be read."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import BaseModel
+
+from rankmix.service.intake.request.dotted import json_or_text, merged, nest
+from rankmix.service.intake.request.form import split_form
+from rankmix.service.intake.request.validation import Model, validated
+from rankmix.service.readers.fhir import is_fhir
+from rankmix.service.readers.formats import Parsed, Source, open_source, read_table
+from rankmix.service.readers.table import Table
+from rankmix.worker.errors import Fault, InvalidRequestError, TooLargeError
+from rankmix.worker.jobkind import Json
+from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.read_options import ReadOptions
+
+
+@dataclass(frozen=True)
+class RawRequest:
+    """`body` is a JSON request, a file or a form. `query` holds options and nothing else."""
+
+    body: bytes = field(repr=False)
+    content_type: str | None = None
+    query: Sequence[tuple[str, str]] = ()
+
+
+def open_request(
+    raw: RawRequest, model: type[Model], field_name: str, limits: Limits
+) -> tuple[Model, Source]:
+    """The options, and the data, which a JSON request holds under `field_name`.
+
+    Options in the query or the form win over those in a JSON request.
+    """
+    content, beside = split_request(raw, model, limits)
+    with naming(field_name):
+        source, inside = open_content(content, beside, model, field_name)
+    return validated(model, merged(inside, beside)), source
+
+
+def split_request(raw: RawRequest, model: type[BaseModel], limits: Limits) -> tuple[bytes, Json]:
+    """The file or JSON request, and the options that came beside it."""
+    if len(raw.body) > limits.max_body_bytes:
+        raise TooLargeError(
+            "body",
+            f"The request is past the limit of {limits.max_body_bytes:,} bytes (max_body_bytes). "
+            "Send only the columns that are used, or ask the operator to raise the limit.",
+        )
+    content, fields = split_form(raw.body, raw.content_type)
+    options = nest([*raw.query, *(pair for pair in fields if pair[0] != "settings")], model)
+    for _, text in (pair for pair in fields if pair[0] == "settings"):
+        options = merged(_settings(text), options)
+    return content, options
+
+
+def _settings(text: str) -> Json:
+    """A result's `settings`, sent back in a form beside the file."""
+    settings = json_or_text(text)
+    if not isinstance(settings, dict):
+        raise InvalidRequestError("settings", "`settings` must be a JSON object of options.")
+    return settings
+
+
+def open_content(
+    content: bytes, beside: Json, model: type[BaseModel], field_name: str
+) -> tuple[Source, Json]:
+    """The data, and the options that came with them if they are in a JSON request."""
+    encoding = validated(ReadOptions, {"encoding": beside.get("encoding")}).encoding
+    source = open_source(content, encoding)
+    document = source.document if isinstance(source, Parsed) else None
+    if not isinstance(document, dict) or is_fhir(document):
+        return source, {}
+    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
+        return Parsed([document["columns"], *document["data"]]), {}  # pandas' "split"
+    if field_name in document:
+        return Parsed(document.pop(field_name)), document
+    if _is_columns(document, model):
+        return source, {}
+    raise InvalidRequestError(
+        field_name,
+        f"`{field_name}` is required. Put the columns inside it and the options beside it, as "
+        f'{{"{field_name}": {{...}}, "set_size": 3}}.',
+    )
+
+
+def _is_columns(document: dict[str, Any], model: type[BaseModel]) -> bool:
+    options = model.model_fields.keys() - {"set_size", "label", "code", "unit"}
+    tabular = all(isinstance(column, list | dict) for column in document.values())
+    return bool(document) and tabular and options.isdisjoint(document)
+
+
+def load_table(source: Source, options: ReadOptions, field_name: str, limits: Limits) -> Table:
+    with naming(field_name):
+        table = read_table(source, options, limits)
+    table.field_name = field_name
+    return table
+
+
+@contextmanager
+def naming(field_name: str) -> Iterator[None]:
+    """The readers blame `data`, which a roster or a population is not called."""
+    try:
+        yield
+    except InvalidRequestError as error:
+        if error.faults[0].location == "data":
+            error.faults[0] = Fault(field_name, error.faults[0].message)
+        raise

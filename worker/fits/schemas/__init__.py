@@ -1,0 +1,1 @@
+"""The shapes of a fit's request and result."""

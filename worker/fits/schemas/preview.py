@@ -1,0 +1,53 @@
+"""How a file would be read, shown before anything is queued."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from rankmix.worker.fits.schemas.data_report import SkippedRow
+from rankmix.worker.fits.schemas.request import FitParameters
+from rankmix.worker.schemas.read_options import Layout
+
+Purpose = Literal["fit", "roster", "population"]
+
+
+class PreviewParameters(FitParameters):
+    """A fit's options, so that a request can be tried as it will be sent."""
+
+    purpose: Purpose = Field(
+        default="fit",
+        description="Read the file as a sample to fit, a roster to draw from (`id`, `ranker`), "
+        "or a study's population (`value`, `ranker`).",
+    )
+
+
+class PreviewProblem(BaseModel):
+    location: str = Field(description="The option that settles it, or the data at fault.")
+    message: str
+    choices: list[str] = Field(default=[], description="Values of that option to choose from.")
+
+
+class Preview(BaseModel):
+    """As much as could be read. With no `problem`, the same request will be accepted."""
+
+    purpose: Purpose
+    format: str | None = Field(
+        default=None,
+        description="`csv`, `workbook`, `json`, `fhir`, `sas`, `spss` or `stata`.",
+    )
+    sheets: list[str] = Field(default=[], description="A workbook's sheets.")
+    sheet: str | None = Field(default=None, description="The one shown.")
+    layout: Layout | None = None
+    headers: list[str] = []
+    rows: list[list[str]] = Field(default=[], description="The first few data rows, as text.")
+    total_rows: int = Field(default=0, description="Data rows in the file.")
+    columns: dict[str, str] = Field(default={}, description="The header chosen for each role.")
+    usable_rows: int = Field(default=0, description="Values, or units, that would be used.")
+    ranked: bool = False
+    set_sizes: list[int] = []
+    counts: list[int] = Field(default=[], description="Values of each rank, from rank 1.")
+    missing: list[int] = Field(default=[], description="Rows of each rank with no value.")
+    skipped: list[SkippedRow] = Field(default=[], description="The first of the skipped rows.")
+    total_skipped: int = 0
+    notes: list[str] = Field(default=[], description="How the file was read, in plain words.")
+    problem: PreviewProblem | None = None

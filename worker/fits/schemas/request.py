@@ -1,0 +1,65 @@
+"""The request for a fit."""
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from rankmix.worker.fits.schemas.options import FitOptions
+from rankmix.worker.schemas.job_options import JobOptions
+from rankmix.worker.schemas.read_options import ReadOptions
+
+Label = str | int | None
+
+
+class FitParameters(ReadOptions, JobOptions, FitOptions):
+    """All of a fit request but its data. Each may also be a query parameter or a form field."""
+
+
+class DataColumns(BaseModel):
+    """Lists of one length, with an entry for each row."""
+
+    value: list[float | None] = Field(description="The measurements; null where there is none.")
+    rank: list[int | None] | None = Field(default=None, description="Judged ranks, from 1.")
+    cycle: list[Label] | None = None
+    set: list[Label] | None = Field(
+        default=None, description="Without `rank` or `ranker`, a set's number is its rank."
+    )
+    set_size: list[int | None] | None = Field(default=None, description="If it differs by row.")
+    ranker: list[float | None] | None = Field(
+        default=None, description="Gives the ranks, when every unit of every set is a row."
+    )
+    id: list[Label] | None = Field(default=None, description="Kept as text.")
+
+
+class DataRecord(BaseModel):
+    """One row, with the names of `DataColumns`."""
+
+    value: float | None = None
+    rank: int | None = None
+    cycle: Label = None
+    set: Label = None
+    set_size: int | None = None
+    ranker: float | None = None
+    id: Label = None
+
+
+class FitRequest(FitParameters):
+    """Only `data` is required."""
+
+    # Describes the body. The rows are read as any file's are, which names the row at fault.
+    data: DataColumns | list[DataRecord]
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [
+                {
+                    "data": {
+                        "value": [0.55, 0.6, 0.91, 0.51, 0.83, 0.95, 0.59, 0.64, 0.87],
+                        "rank": [1, 2, 3, 1, 2, 3, 1, 2, 3],
+                    },
+                    "components": 2,
+                    "thresholds": [0.558],
+                    "mcmc": {"seed": 7},
+                    "label": "made-up bone densities",
+                }
+            ]
+        }
+    )

@@ -1,0 +1,149 @@
+"""The result of a fit. What is undefined is null. Ranks are numbered as the request had them."""
+
+from pydantic import BaseModel, Field
+
+from rankmix.sampler.options import RankingMethod
+from rankmix.worker.fits.schemas.data_report import DataReport
+from rankmix.worker.fits.schemas.options import FitOptions, PriorOptions
+
+Matrix = list[list[float]]
+
+
+class Summary(BaseModel):
+    """One quantity's posterior. `lower` and `upper` bound the shortest credible interval."""
+
+    mean: float
+    sd: float
+    median: float
+    mode: float
+    lower: float
+    upper: float
+    r_hat: float | None
+    ess_bulk: float | None
+    ess_tail: float | None
+    mcse: float | None
+
+
+class Parameters(BaseModel):
+    """One summary a component. A common sd is repeated."""
+
+    weight: list[Summary]
+    mean: list[Summary]
+    sd: list[Summary]
+
+
+class AlphaEstimate(BaseModel):
+    """Rows are judged ranks, columns true ranks. `em` gives a point estimate and no interval."""
+
+    set_size: int
+    alpha: Matrix
+    alpha_lower: Matrix | None
+    alpha_upper: Matrix | None
+
+
+class Ranking(AlphaEstimate):
+    method: RankingMethod
+    correlation: Summary | None = Field(description="Of ranker and value, with `bayes`.")
+    alpha_last: Matrix | None = Field(description="With `em`: the first chain's last state.")
+    failed_m_steps: int | None = Field(description="With `em`: sweeps that kept the previous α.")
+    by_set_size: list[AlphaEstimate] | None = Field(description="With several set sizes.")
+
+
+class ShareBelow(Summary):
+    threshold: float
+    empirical: float | None = Field(description="The mean of the ranks' own shares; no model.")
+
+
+class Quantile(Summary):
+    probability: float
+
+
+class Population(BaseModel):
+    mean: Summary
+    sd: Summary
+    below: list[ShareBelow] = Field(description="The share at or below each threshold.")
+    quantiles: list[Quantile]
+
+
+class Density(BaseModel):
+    """The population's density on a grid, with a pointwise equal-tailed band."""
+
+    x: list[float]
+    mean: list[float]
+    lower: list[float]
+    upper: list[float]
+    components: Matrix = Field(description="Each component's part of `mean`.")
+
+
+class Candidate(BaseModel):
+    components: int
+    log_likelihood: float = Field(description="Maximised.")
+    bic: float
+    elpd_loo: float
+    elpd_loo_se: float
+    unreliable_loo_rows: int = Field(description="Rows whose Pareto k is above 0.7.")
+    selected: bool
+
+
+class RankCheck(BaseModel):
+    """One rank's values, against those of samples replicated from the posterior."""
+
+    set_size: int
+    rank: int
+    rows: int
+    predicted_quantiles: list[float] = Field(description="At 5%, 25%, 50%, 75% and 95%.")
+    position: float = Field(description="Where its values lie in the sample, on average: 0 to 1.")
+    position_lower: float = Field(description="The replicates' central range of that position.")
+    position_upper: float
+    position_p_value: float = Field(description="Two-sided.")
+    shape_p_value: float
+
+
+class PredictiveCheck(BaseModel):
+    """Small p-values say that the model does not reproduce the data."""
+
+    shape_p_value: float = Field(description="For the histogram of all values together.")
+    ranking_p_value: float | None = Field(description="For how the ranks differ from each other.")
+    ranks: list[RankCheck]
+
+
+class Diagnostics(BaseModel):
+    converged: bool
+    max_r_hat: float | None
+    min_ess_bulk: float | None
+    min_ess_tail: float | None
+    acceptance: dict[str, float] = Field(description="The share accepted of each move used.")
+    sampling_seconds: float = Field(description="Warm-up included.")
+    chains: int
+    iterations: int = Field(description="Each chain's sweeps, burn-in included.")
+    burn_in: int
+    thin: int
+    draws: int = Field(description="Kept, over all chains.")
+
+
+class Notice(BaseModel):
+    code: str
+    message: str
+
+
+class FitResult(BaseModel):
+    components: int = Field(description="The number fitted, or chosen by `auto`.")
+    parameters: Parameters
+    ranking: Ranking
+    population: Population
+    density: Density
+    comparison: list[Candidate] | None = Field(description="With `auto` only.")
+    predictive_check: PredictiveCheck
+    diagnostics: Diagnostics
+    data: DataReport
+    priors: PriorOptions = Field(description="Those of the reported fit, in the data's unit.")
+    settings: FitOptions = Field(description="Sent back with the data, these repeat the fit.")
+    warnings: list[Notice]
+    version: str
+
+
+class Prediction(BaseModel):
+    value: float
+    membership: list[float] = Field(description="The chance of each component.")
+    density: Summary
+    cdf: Summary

@@ -1,0 +1,1 @@
+"""Running jobs: the queue, the workers and their computing processes."""

@@ -1,0 +1,1 @@
+"""The shapes of a study's request and result."""

@@ -1,0 +1,167 @@
+"""The request for a simulation study. None means left to the scenario or the default."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from rankmix.sampler.capacity import MAX_COMPONENTS
+from rankmix.sampler.inference.simulate import RankerNoise
+from rankmix.sampler.options import Order
+from rankmix.worker.fits.schemas.options import FitOptions
+from rankmix.worker.schemas.fields import Count, Name, OneOrMore, Positive, Real, Seed, Strict
+from rankmix.worker.schemas.job_options import JobOptions
+from rankmix.worker.schemas.read_options import ReadOptions
+
+Scenario = Literal["paper-1", "paper-2"]
+Sampling = Literal["ranker", "matrix"]
+PointEstimate = Literal["mean", "mode"]
+
+MOST_CELLS = 200
+LARGEST = 1e90  # keeps every simulated value inside what a fit takes
+
+Location = Annotated[Real, Field(ge=-LARGEST, le=LARGEST)]
+Spread = Annotated[Real, Field(ge=1 / LARGEST, le=LARGEST)]
+Price = Annotated[Real, Field(ge=0, le=LARGEST)]
+Correlation = Annotated[Real, Field(ge=0, le=1)]
+Weight = Annotated[Real, Field(gt=0, le=1)]
+EachComponent = Field(max_length=MAX_COMPONENTS)
+Grid = Field(max_length=MOST_CELLS)
+
+
+def _empty_if_null(given: Any) -> Any:
+    return {} if given is None else given
+
+
+MayBeNull = BeforeValidator(_empty_if_null)
+
+
+class PopulationOptions(Strict):
+    """A normal mixture, or a pilot fit."""
+
+    weight: Annotated[list[Weight], EachComponent, OneOrMore] | None = Field(
+        default=None, description="Each component's share; they sum to 1.", examples=[[0.7, 0.3]]
+    )
+    mean: Annotated[list[Location], EachComponent, OneOrMore] | None = Field(
+        default=None, description="Each component's mean.", examples=[[0, 5]]
+    )
+    sd: Annotated[list[Spread], EachComponent, OneOrMore] | None = Field(
+        default=None, description="One sd for all components, or one for each.", examples=[[1]]
+    )
+    job: Name | None = Field(
+        default=None, description="The id of a finished fit, whose estimates are the population."
+    )
+
+
+class Target(Strict):
+    """Asks for the cheapest design whose median interval is at most this wide."""
+
+    estimand: Name | None = Field(
+        default=None,
+        description="What to estimate: `population.mean`, `below[0.558]`, `mean[2]` and so on.",
+        examples=["population.mean"],
+    )
+    width: Positive | None = Field(
+        default=None, description="The wanted width of its interval, from end to end."
+    )
+
+
+class Cost(Strict):
+    rank: Price = Field(default=0, description="The cost of finding and ranking one unit.")
+    measure: Price = Field(default=1, description="The cost of measuring one unit.")
+
+
+class StudyOptions(Strict):
+    """The options that decide a study's numbers."""
+
+    scenario: Scenario | None = Field(
+        default=None,
+        description="One of the two published simulation studies. Options given beside it win.",
+    )
+    population: Annotated[PopulationOptions, MayBeNull] = Field(default_factory=PopulationOptions)
+    sample_size: Annotated[list[Annotated[Count, Field(ge=2)]], Grid, OneOrMore] | None = Field(
+        default=None, description="The numbers of measured units to try.", examples=[[24, 48]]
+    )
+    set_size: Annotated[list[Count], Grid, OneOrMore] | None = Field(
+        default=None,
+        description="The set sizes to try; left out, 3. Simple random sampling is always tried.",
+        examples=[[3, 4]],
+    )
+    correlation: Annotated[list[Correlation], Grid, OneOrMore] | None = Field(
+        default=None,
+        description="The ranking abilities to try, from 0 to 1: drop a minus sign. Not for units "
+        "that have a ranker.",
+        examples=[[0.7, 0.9]],
+    )
+    ranker_noise: RankerNoise | None = Field(
+        default=None,
+        description="The sd that scales the ranker's noise: the `population`'s (the default), "
+        "which makes `correlation` the true correlation, or the `component`'s, as published.",
+    )
+    ranker_order: Order | None = Field(
+        default=None,
+        description="`descending` when a larger ranker goes with a smaller value, as age does "
+        "with bone density.",
+    )
+    sampling: Sampling | None = Field(
+        default=None,
+        description="`ranker` (the default) ranks every set. `matrix` is the published scheme: "
+        "find α from 5,000 sets, then draw samples from α.",
+    )
+    replicates: Count = Field(default=500, description="How many samples to fit for each design.")
+    seed: Seed | None = Field(
+        default=None,
+        description="Makes the study repeatable. Left out, one is drawn and reported.",
+        examples=[1],
+    )
+    point_estimate: PointEstimate | None = Field(
+        default=None,
+        description="The posterior `mean` (the default), or `mode` (the default of the paper's "
+        "preset).",
+    )
+    fit: Annotated[FitOptions, MayBeNull] = Field(
+        default_factory=FitOptions,
+        description="How each sample is fitted. Left out, `components` and `variance` are those "
+        "of the population's mixture.",
+    )
+    target: Annotated[Target, MayBeNull] = Field(default_factory=Target)
+    cost: Annotated[Cost, MayBeNull] = Field(default_factory=Cost)
+
+
+class StudyParameters(ReadOptions, JobOptions, StudyOptions):
+    """All of a request but real units. Each may also be a query parameter or a form field."""
+
+
+class UnitColumns(BaseModel):
+    """Real units, which are drawn with replacement."""
+
+    value: list[float | None] = Field(description="Each unit's measurement.")
+    ranker: list[float | None] | None = Field(
+        default=None, description="What to rank by. Without it, give `correlation`."
+    )
+
+
+class UnitRecord(BaseModel):
+    value: float | None
+    ranker: float | None = None
+
+
+class StudyRequest(StudyParameters):
+    """Needs a `scenario`, or `population` and `sample_size` with a ranker or `correlation`."""
+
+    population: PopulationOptions | UnitColumns | list[UnitRecord] | None = None  # type: ignore[assignment]
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [
+                {
+                    "population": {"weight": [0.7, 0.3], "mean": [0, 5], "sd": [1]},
+                    "sample_size": [24],
+                    "set_size": [3],
+                    "correlation": [0.9],
+                    "replicates": 20,
+                    "seed": 1,
+                    "target": {"estimand": "population.mean", "width": 1.9},
+                }
+            ]
+        }
+    )

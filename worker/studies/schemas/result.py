@@ -1,0 +1,89 @@
+"""The result of a simulation study. What is undefined is null."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from rankmix.worker.fits.schemas.result import Matrix, Notice
+from rankmix.worker.studies.schemas.request import StudyOptions
+
+ESTIMATE_PERCENTILES = (2.5, 25, 50, 75, 97.5)
+SQUARED_ERROR_PERCENTILES = (10, 50, 90)
+WIDTH_PERCENTILES = (2.5, 50, 97.5)
+
+
+class Estimand(BaseModel):
+    """How well one design estimates one quantity. Figures are null if no sample could be fitted."""
+
+    name: str = Field(examples=["weight[1]", "population.mean", "below[0.558]", "quantile[0.5]"])
+    truth: float
+    estimate: list[float] | None = Field(
+        default=None, description="Percentiles 2.5, 25, 50, 75 and 97.5 of the point estimates."
+    )
+    bias: float | None = None
+    bias_se: float | None = Field(default=None, description="Each `_se` is a Monte Carlo error.")
+    mse: float | None = None
+    mse_se: float | None = None
+    squared_error: list[float] | None = Field(default=None, description="Percentiles 10, 50, 90.")
+    width: list[float] | None = Field(
+        default=None, description="Percentiles 2.5, 50 and 97.5 of the intervals' widths."
+    )
+    coverage: float | None = Field(default=None, description="The share that held the truth.")
+    coverage_se: float | None = None
+    relative_efficiency: float | None = Field(
+        default=None, description="The `mse` of a simple random sample of this size, over this one."
+    )
+    relative_efficiency_se: float | None = None
+    equivalent_sample_size: float | None = Field(
+        default=None, description="`sample_size` times `relative_efficiency`."
+    )
+
+
+class Cell(BaseModel):
+    """One design. In α, rows are judged ranks and columns true ranks; `srs` has none."""
+
+    design: Literal["srs", "rss"]
+    sample_size: int = Field(description="Measured units.")
+    set_size: int = Field(description="1 for `srs`.")
+    correlation: float | None = Field(description="As asked; null for `srs` and a real ranker.")
+    true_correlation: float | None = Field(
+        description="Pearson's, of value and ranker, after `ranker_order` has turned the ranker."
+    )
+    alpha: Matrix | None = Field(description="The ranker's own, by simulation.")
+    alpha_bias: Matrix | None
+    alpha_mse: Matrix | None
+    replicates: int
+    not_converged: int = Field(description="Fits that did not converge. They are in every figure.")
+    failed: int = Field(description="Samples that could not be fitted. They are in no figure.")
+    components_chosen: list[int] | None = Field(
+        description="With `auto`: how many fits chose 1 component, 2, and so on."
+    )
+    roster_size: int = Field(description="Units to find: `sample_size` times `set_size`.")
+    cost: float = Field(description="Of measuring the sample and, for `rss`, ranking the roster.")
+    meets_target: bool | None = Field(description="Whether the median interval is narrow enough.")
+    target_share: float | None = Field(description="The share of intervals that are narrow enough.")
+    estimands: list[Estimand]
+
+
+class StudyPopulation(BaseModel):
+    """The truth. For real units the mixture is their maximum likelihood fit; `auto` has none."""
+
+    source: Literal["mixture", "pilot", "units"]
+    weight: list[float] | None = None
+    mean: list[float] | None = None
+    sd: list[float] | None = Field(default=None, description="A common sd is repeated.")
+    job: str | None = Field(default=None, description="The pilot fit.")
+    units: int | None = Field(default=None, description="How many real units were drawn from.")
+    skipped: int = Field(default=0, description="Rows that lacked a value or a ranker.")
+    columns: dict[str, str] = Field(default={}, description="The header used for each role.")
+    notes: list[str] = Field(default=[], description="How the file was read, in plain words.")
+
+
+class StudyResult(BaseModel):
+    recommended: int | None = Field(description="The index of the cheapest cell that meets target.")
+    recommendation: str | None = Field(description="With a target: the outcome in plain words.")
+    cells: list[Cell] = Field(description="For each sample size: `srs`, then the ranked designs.")
+    population: StudyPopulation
+    settings: StudyOptions = Field(description="Sent back, with any real units, these repeat it.")
+    warnings: list[Notice]
+    version: str
