@@ -12,7 +12,9 @@ RankingMethod = Literal["bayes", "em", "fixed", "perfect", "ignore"]
 Order = Literal["ascending", "descending"]
 Sampler = Literal["collapsed", "augmented"]
 Relabel = Literal["order", "stephens"]
-PriorRule = Literal["default", "paper"]
+PriorRule = Literal["default", "paper", "robust"]
+Preset = Literal["paper", "robust"]
+Transform = Literal["none", "log", "auto"]
 PerComponent = float | Sequence[float]
 
 MAX_SEED = 2**53 - 1

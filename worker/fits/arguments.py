@@ -30,13 +30,13 @@ def run_limits(limits: Limits) -> Json:
 
 def library_options(options: FitOptions, limits: Json) -> Options:
     return Options(
-        components=options.components,
+        components=options.components or 2,
         max_components=options.max_components,
-        variance=options.variance,
+        variance=options.variance or "common",
         ranking=options.ranking.method,
         alpha=options.ranking.alpha,
         order=options.ranking.order,
-        priors=Priors(**options.priors.model_dump()),
+        priors=Priors(**options.priors.model_dump(exclude={"scale"})),
         relabel=options.relabel,
         preset=options.preset,
         **options.mcmc.model_dump(exclude={"require_convergence"}),

@@ -8,8 +8,8 @@ from rankmix.sampler.arrays import Floats, Ints
 from rankmix.sampler.mixture.measurements import Measurements
 from rankmix.worker.fits.sample import Sample
 from rankmix.worker.fits.schemas.options import FitOptions
-from rankmix.worker.fits.schemas.result import Notice
 from rankmix.worker.prose import joined
+from rankmix.worker.schemas.notice import Notice
 
 # In interquartile ranges. For a normal, a gap of 4 sd, and 8.8 or 28 sd from the mean.
 GAP, FAR, REMOTE = 3, 6, 20

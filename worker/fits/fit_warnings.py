@@ -11,7 +11,7 @@ from rankmix.sampler.inference.predictive import PredictiveCheck
 from rankmix.sampler.mixture.priors import resolve_priors
 from rankmix.sampler.options import Priors
 from rankmix.worker.fits.data_warnings import listed
-from rankmix.worker.fits.schemas.result import Notice
+from rankmix.worker.schemas.notice import Notice
 
 SMALL_P = 0.01
 CONFLICT = 9.21  # χ² with 2 degrees of freedom, at that p

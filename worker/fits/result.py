@@ -70,6 +70,7 @@ def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
             "warnings": [
                 *fit_warnings(fitted, check),
                 *data_warnings(sample, fitted.posterior.measured, options),
+                *sample.warnings,
             ],
             "version": package_version(),
         },

@@ -1,37 +1,83 @@
 """The rows of a fit as they are stored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
 from rankmix.worker.fits.schemas.data_report import DataReport
 from rankmix.worker.packing import pack, unpack
+from rankmix.worker.schemas.notice import Notice
 
-ARRAYS = ("value", "rank", "set_size", "row")
+ARRAYS = ("value", "rank", "set_size", "row", "censored")
+
+Labels = list[str | None]
+
+
+@dataclass(frozen=True)
+class Roster:
+    """Everyone on the list, measured or not. All but `measured` have an entry for each of them."""
+
+    row: Ints  # in the table that the roster came from, counting from 1
+    measured: Ints  # for each of the sample's values, its unit's position here, from 0
+    covariates: dict[str, Floats | Labels]  # NaN or None where one is missing
+    ids: Labels | None = None
+    groups: Labels | None = None
 
 
 @dataclass(frozen=True)
 class Sample:
     """The arrays have one entry for each measured value, in the order of the input."""
 
-    value: Floats
+    value: Floats  # a censored row's limit
     rank: Ints  # as the request numbers them: `ranking.order` has not been applied
     set_size: Ints
     row: Ints  # the input row that each value came from, counting from 1
     input_rows: int  # skipped and unmeasured rows included
-    ids: list[str | None] | None  # one for each input row
+    ids: Labels | None  # one for each input row
     report: DataReport
+    censored: Ints | None = None  # -1 for a row below its value, 1 above it, 0 at it
+    groups: Labels | None = None  # one for each measured value
+    roster: Roster | None = None
+    warnings: list[Notice] = field(default_factory=list)  # about how the file was read
 
 
 def pack_sample(sample: Sample) -> bytes:
+    arrays = {name: array for name in ARRAYS if (array := getattr(sample, name)) is not None}
     note = {
         "input_rows": sample.input_rows,
         "ids": sample.ids,
         "report": sample.report.model_dump(mode="json"),
+        "groups": sample.groups,
+        "warnings": [notice.model_dump() for notice in sample.warnings],
     }
-    return pack({name: getattr(sample, name) for name in ARRAYS}, note)
+    if roster := sample.roster:
+        arrays |= {"roster_row": roster.row, "roster_measured": roster.measured}
+        covariates = []
+        for index, (name, column) in enumerate(roster.covariates.items()):
+            if isinstance(column, np.ndarray):
+                arrays[f"covariate_{index}"] = column
+            covariates.append([name, None if isinstance(column, np.ndarray) else column])
+        note["roster"] = {"covariates": covariates, "ids": roster.ids, "groups": roster.groups}
+    return pack(arrays, note)
 
 
 def unpack_sample(blob: bytes) -> Sample:
     arrays, note = unpack(blob)
-    report = DataReport.model_validate(note["report"])
-    return Sample(**arrays, input_rows=note["input_rows"], ids=note["ids"], report=report)
+    roster = None
+    if listed := note.get("roster"):
+        covariates = {
+            name: arrays.get(f"covariate_{index}", labels)
+            for index, (name, labels) in enumerate(listed["covariates"])
+        }
+        rows = arrays["roster_row"], arrays["roster_measured"]
+        roster = Roster(*rows, covariates, listed["ids"], listed["groups"])
+    return Sample(
+        **{name: arrays[name] for name in ARRAYS if name in arrays},
+        input_rows=note["input_rows"],
+        ids=note["ids"],
+        report=DataReport.model_validate(note["report"]),
+        groups=note.get("groups"),
+        roster=roster,
+        warnings=[Notice(**notice) for notice in note.get("warnings", [])],
+    )

@@ -17,8 +17,8 @@ def _whole(given: Any) -> Any:
 
 
 def _listed(given: Any) -> Any:
-    """R's JSON writers turn a vector of one number into the number."""
-    return [given] if isinstance(given, int | float) else given
+    """R's JSON writers turn a vector of one element into that element."""
+    return [given] if isinstance(given, int | float | str) else given
 
 
 def _storable(text: str) -> str:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from rankmix.worker.fits.schemas.result import Notice
+from rankmix.worker.schemas.notice import Notice
 from rankmix.worker.studies.estimands import lacks_true_sd, why_no_components
 from rankmix.worker.studies.schemas.request import StudyOptions
 from rankmix.worker.studies.schemas.result import Cell, Estimand

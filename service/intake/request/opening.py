@@ -18,6 +18,16 @@ from rankmix.worker.jobkind import Json
 from rankmix.worker.limits import Limits
 from rankmix.worker.schemas.read_options import ReadOptions
 
+# Keys that show a JSON object to be a request and not bare columns. The list never grows, since a
+# new option must not change how a body is read.
+NEVER_COLUMNS = frozenset({
+    "callback_url", "columns", "components", "correlation", "cost", "counts", "credible_level",
+    "cycles", "decimal", "encoding", "exclude", "fit", "header_line", "layout", "max_components",
+    "mcmc", "point_estimate", "population", "preset", "priors", "purpose", "quantiles",
+    "ranker_noise", "ranker_order", "ranking", "relabel", "replicates", "sample_size", "sampling",
+    "scenario", "seed", "separator", "sheet", "tags", "target", "thresholds", "variance",
+})  # fmt: skip
+
 
 @dataclass(frozen=True)
 class RawRequest:
@@ -87,7 +97,7 @@ def open_content(
 
 
 def _is_columns(document: dict[str, Any], model: type[BaseModel]) -> bool:
-    options = model.model_fields.keys() - {"set_size", "label", "code", "unit"}
+    options = model.model_fields.keys() & NEVER_COLUMNS
     tabular = all(isinstance(column, list | dict) for column in document.values())
     return bool(document) and tabular and options.isdisjoint(document)
 

@@ -9,6 +9,11 @@ class SkippedRow(BaseModel):
     reason: str = Field(examples=["The value is missing."])
 
 
+class Censored(BaseModel):
+    below: int = 0
+    above: int = 0
+
+
 class DataReport(BaseModel):
     rows: int = Field(description="Measured values that entered the fit.")
     counts: list[int] = Field(description="Of those, how many have each rank, from rank 1.")
@@ -20,3 +25,8 @@ class DataReport(BaseModel):
     ranked: bool = Field(default=True, description="False when the data gave no ranks.")
     ranker_ties: int = Field(default=0, description="Ranks that the seed decided, after a tie.")
     notes: list[str] = Field(default=[], description="How the file was read, in plain words.")
+    outcome: str | None = Field(default=None, description="The name of what was measured.")
+    unit: str | None = Field(default=None, description="The unit of the values.")
+    censored: Censored = Field(
+        default_factory=Censored, description="Rows that are known only to lie beyond a limit."
+    )

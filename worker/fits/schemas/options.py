@@ -3,15 +3,25 @@
 Upper bounds that an operator can change are in `Limits`, and are checked with the request.
 """
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from rankmix.sampler.capacity import MAX_SET_SIZE
-from rankmix.sampler.options import Order, PriorRule, RankingMethod, Relabel, Sampler, Variance
+from rankmix.sampler.options import (
+    Order,
+    Preset,
+    PriorRule,
+    RankingMethod,
+    Relabel,
+    Sampler,
+    Transform,
+    Variance,
+)
 from rankmix.worker.schemas.fields import (
     Count,
     Flag,
+    Name,
     Natural,
     OneOrMore,
     Positive,
@@ -23,6 +33,11 @@ from rankmix.worker.schemas.fields import (
 
 MOST_SUMMARIES = 100
 AlphaRow = Annotated[list[Annotated[Real, Field(ge=0)]], Field(max_length=MAX_SET_SIZE)]
+
+
+def _no_default(schema: dict[str, Any]) -> None:
+    """A generated client sends every default that it is shown, which would overrule a preset."""
+    schema.pop("default", None)
 
 
 class RankingOptions(Strict):
@@ -45,7 +60,7 @@ class RankingOptions(Strict):
 
 
 class PriorOptions(Strict):
-    """Each prior is one number or one for each component, in the data's unit."""
+    """Each prior is one number or one for each component, on the fitted scale."""
 
     rule: PriorRule | None = Field(
         default=None, description="Sets, from the data, the priors that are not given."
@@ -64,6 +79,11 @@ class PriorOptions(Strict):
     )
     gamma: Positive | list[Positive] | None = Field(
         default=None, description="The concentration of the weights' Dirichlet prior."
+    )
+    scale: Positive | None = Field(
+        default=None,
+        description="With `covariates`: the prior sd of a standardised covariate's slope. Left "
+        "out, the sd of the measured values.",
     )
 
 
@@ -104,20 +124,37 @@ class FitOptions(Strict):
         description="How many units were ranked in each set. Left out, the largest rank.",
         examples=[3],
     )
-    components: Count | Literal["auto"] = Field(
-        default=2, description="How many normal components to fit, or `auto` to choose by BIC."
+    components: Count | Literal["auto"] | None = Field(
+        default=2,
+        description="How many normal components to fit, or `auto` to choose by BIC. Left out, 2, "
+        "or what the preset sets.",
+        json_schema_extra=_no_default,
     )
     max_components: Count = Field(default=4, description="The most that `auto` tries.")
-    variance: Variance = Field(
-        default="common", description="One variance for all components, or one for each."
+    variance: Variance | None = Field(
+        default="common",
+        description="One variance for all components, or one for each. Left out, `common`, or "
+        "what the preset sets.",
+        json_schema_extra=_no_default,
+    )
+    transform: Transform | None = Field(
+        default=None,
+        description="`log` fits the mixture to the values' logarithms, and `auto` does so if "
+        "that suits them better. Left out, `none`, or what the preset sets.",
+    )
+    resolution: Positive | Literal["auto", "none"] | None = Field(
+        default=None,
+        description="The step that the values were rounded to, such as 1 for counts, or `auto` "
+        "to find it. Left out, `none`, or what the preset sets.",
     )
     ranking: RankingOptions = Field(default_factory=RankingOptions)
     priors: PriorOptions = Field(default_factory=PriorOptions)
     mcmc: McmcOptions = Field(default_factory=McmcOptions)
-    preset: Literal["paper"] | None = Field(
+    preset: Preset | None = Field(
         default=None,
-        description="`paper` takes the published sampler, ranking method, priors and run length. "
-        "Options given beside it win.",
+        description="`robust` is for questions about the population, whatever its shape. `paper` "
+        "takes the published sampler, ranking method, priors and run length. Options given beside "
+        "a preset win.",
     )
     relabel: Relabel = Field(
         default="order",
@@ -136,3 +173,33 @@ class FitOptions(Strict):
     credible_level: Proportion = Field(
         default=0.95, description="The probability that each credible interval holds."
     )
+    by: Name | None = Field(
+        default=None, description="A column of groups, each of which gets its own answer."
+    )
+    reference_group: Name | None = Field(
+        default=None,
+        description="The group that the others are compared with. Left out, the first by name.",
+    )
+    sets_within_groups: Flag = Field(
+        default=False, description="Every set was drawn inside one group, so its ranks can be used."
+    )
+    group_sizes: dict[Name, Positive] | None = Field(
+        default=None,
+        description="With `sets_within_groups`: how many units each group has in the population.",
+    )
+    covariates: Annotated[list[Name], OneOrMore] = Field(
+        default=[],
+        description="Columns that are known for everyone on the roster, measured or not. They "
+        "imply the preset `robust`.",
+        examples=[["age", "weight"]],
+    )
+    curves: Flag = Field(
+        default=True, description="Let the effect of a covariate with many values bend."
+    )
+
+    @model_validator(mode="after")
+    def _leave_to_the_preset(self) -> "FitOptions":
+        if self.preset == "robust" or self.covariates:
+            for name in {"components", "variance"} - self.model_fields_set:
+                setattr(self, name, None)
+        return self

@@ -1,10 +1,16 @@
-"""The result of a fit. What is undefined is null. Ranks are numbered as the request had them."""
+"""The result of a fit. What is undefined is null. Ranks are numbered as the request had them.
 
-from pydantic import BaseModel, Field
+A field that an earlier release did not store has a default, so that its results still open.
+"""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
 
 from rankmix.sampler.options import RankingMethod
 from rankmix.worker.fits.schemas.data_report import DataReport
 from rankmix.worker.fits.schemas.options import FitOptions, PriorOptions
+from rankmix.worker.schemas.notice import Notice
 
 Matrix = list[list[float]]
 
@@ -25,7 +31,7 @@ class Summary(BaseModel):
 
 
 class Parameters(BaseModel):
-    """One summary a component. A common sd is repeated."""
+    """One summary a component, on the fitted scale. A common sd is repeated."""
 
     weight: list[Summary]
     mean: list[Summary]
@@ -43,7 +49,12 @@ class AlphaEstimate(BaseModel):
 
 class Ranking(AlphaEstimate):
     method: RankingMethod
-    correlation: Summary | None = Field(description="Of ranker and value, with `bayes`.")
+    correlation: Summary | None = Field(
+        description="With `bayes`: the ρ of the α that fits. It runs high for a real ranker."
+    )
+    ranker_correlation: Summary | None = Field(
+        default=None, description="With `bayes`: the correlation of the ranker and the value."
+    )
     alpha_last: Matrix | None = Field(description="With `em`: the first chain's last state.")
     failed_m_steps: int | None = Field(description="With `em`: sweeps that kept the previous α.")
     by_set_size: list[AlphaEstimate] | None = Field(description="With several set sizes.")
@@ -52,6 +63,23 @@ class Ranking(AlphaEstimate):
 class ShareBelow(Summary):
     threshold: float
     empirical: float | None = Field(description="The mean of the ranks' own shares; no model.")
+    equivalent_sample_size: float | None = Field(
+        default=None, description="How many measurements, simply counted, would be as precise."
+    )
+    model: Summary | None = Field(default=None, description="With covariates: the mean risk.")
+    assisted: Summary | None = Field(
+        default=None, description="With covariates: `model`, corrected by the measured rows."
+    )
+
+
+class Band(Summary):
+    """The share above `from` and at or below `to`. An open end is null."""
+
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
+    from_: float | None = Field(alias="from")
+    to: float | None
+    empirical: float | None
 
 
 class Quantile(Summary):
@@ -62,6 +90,7 @@ class Population(BaseModel):
     mean: Summary
     sd: Summary
     below: list[ShareBelow] = Field(description="The share at or below each threshold.")
+    bands: list[Band] = Field(default=[], description="Between and beyond the thresholds.")
     quantiles: list[Quantile]
 
 
@@ -121,22 +150,62 @@ class Diagnostics(BaseModel):
     draws: int = Field(description="Kept, over all chains.")
 
 
-class Notice(BaseModel):
-    code: str
-    message: str
+class Group(BaseModel):
+    """A group that could not be fitted has a `reason` and no figures."""
+
+    name: str
+    rows: int
+    population: Population | None
+    parameters: Parameters | None = Field(description="Null too with covariates: the fit is one.")
+    converged: bool | None
+    warnings: list[Notice]
+    ranks_used: bool = Field(default=False, description="Only with `sets_within_groups`.")
+    reason: str | None = None
+
+
+class Contrast(BaseModel):
+    group: str
+    reference: str
+    quantity: Literal["below", "median"]
+    threshold: float | None
+    difference: Summary = Field(description="The group's figure less the reference's.")
+    probability_greater: float
+
+
+class Covariate(BaseModel):
+    name: str
+    level: str | None = Field(description="Of a column of text, against its commonest level.")
+    slope: Summary = Field(description="On the fitted scale, for one of the covariate's units.")
+
+
+class CountBelow(Summary):
+    threshold: float
+
+
+class Roster(BaseModel):
+    rows: int
+    measured: int
+    below: list[CountBelow] = Field(description="How many on this list are at or below each.")
 
 
 class FitResult(BaseModel):
     components: int = Field(description="The number fitted, or chosen by `auto`.")
+    fitted_scale: Literal["value", "log"] = Field(
+        default="value", description="What `parameters`, `priors` and slopes are measured on."
+    )
     parameters: Parameters
     ranking: Ranking
     population: Population
+    groups: list[Group] | None = Field(default=None, description="With `by`.")
+    contrasts: list[Contrast] | None = Field(default=None, description="With `by`.")
+    covariates: list[Covariate] | None = Field(default=None, description="With `covariates`.")
+    roster: Roster | None = Field(default=None, description="With `covariates`.")
     density: Density
     comparison: list[Candidate] | None = Field(description="With `auto` only.")
     predictive_check: PredictiveCheck
     diagnostics: Diagnostics
     data: DataReport
-    priors: PriorOptions = Field(description="Those of the reported fit, in the data's unit.")
+    priors: PriorOptions = Field(description="Those of the reported fit, on the fitted scale.")
     settings: FitOptions = Field(description="Sent back with the data, these repeat the fit.")
     warnings: list[Notice]
     version: str

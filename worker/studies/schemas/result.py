@@ -4,7 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from rankmix.worker.fits.schemas.result import Matrix, Notice
+from rankmix.worker.fits.schemas.result import Matrix
+from rankmix.worker.schemas.notice import Notice
 from rankmix.worker.studies.schemas.request import StudyOptions
 
 ESTIMATE_PERCENTILES = (2.5, 25, 50, 75, 97.5)
