@@ -15,6 +15,7 @@ from rankmix.sampler.inference.maximum import Maximum, maximise
 from rankmix.sampler.inference.misranking import Alpha, estimate_alpha
 from rankmix.sampler.inference.population import Population
 from rankmix.sampler.inference.predictive import PredictiveCheck, predictive_check
+from rankmix.sampler.inference.resolving import resolve
 from rankmix.sampler.mcmc.running import Progress, Run, run_chains
 from rankmix.sampler.mcmc.summaries import Summary, summarise
 from rankmix.sampler.mixture.draws import Draws
@@ -28,7 +29,6 @@ from rankmix.sampler.options import (
     Relabel,
     Sampler,
     Variance,
-    resolve,
 )
 
 COMPARISON_SHARE = 0.7  # of the progress, with `auto`

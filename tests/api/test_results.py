@@ -7,6 +7,7 @@ import arviz_base
 import numpy as np
 import pytest
 
+from rankmix.service.api import downloads
 from rankmix.worker.runtime import sweeper
 from rankmix.worker.settings import Settings
 from tests.api.harness import FIT, VALUES, problem
