@@ -49,18 +49,25 @@ class Settings(Limits):
 
     data_dir: Path = Field(
         default_factory=lambda: user_data_path("rankmix"),
-        description="Folder of the SQLite store, used when no database URL is set.",
+        description="Folder of the SQLite store, used when no database URL is set. On Linux it "
+        "defaults to `~/.local/share/rankmix`.",
     )
-    database_url: SecretStr | None = Field(None, description="postgresql://USER:PASSWORD@HOST/NAME")
+    database_url: SecretStr | None = Field(
+        None,
+        description="`postgresql://USER:PASSWORD@HOST/NAME`, with any of libpq's options as a "
+        "query, or `sqlite:///FILE`.",
+    )
     broker_url: SecretStr | None = Field(
-        None, description="redis://HOST:PORT/0. Without it, the server runs the jobs itself."
+        None,
+        description="`redis://:PASSWORD@HOST:PORT/0`, or `rediss://` for TLS. Without it, the "
+        "server runs the jobs itself.",
     )
     log_level: Literal["debug", "info", "warning", "error"] = Field(
         "info", description="The least severe lines to log."
     )
 
     allowed_hosts: CommaList = Field(
-        (), description="Names that the server answers to, besides loopback."
+        (), description="Names, besides loopback, that a server with no key answers to."
     )
     allowed_origins: CommaList = Field(
         (), description="Origins of other sites whose pages may call the API."

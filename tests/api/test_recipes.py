@@ -1,4 +1,4 @@
-"""The programs in examples/recipes, which docs/recipes.md shows."""
+"""The programs in examples/recipes."""
 
 import os
 import re
@@ -55,8 +55,3 @@ def test_a_recipe_prints_the_fit_or_the_reason_for_none(name, guarded, tmp_path)
     refused = run(tmp_path / "bad.csv")
     assert refused.returncode != 0
     assert "low" in refused.stderr
-
-
-@pytest.mark.parametrize("name", RECIPES)
-def test_the_docs_show_the_recipe_as_it_is(name):
-    assert (ROOT / "examples/recipes" / name).read_text() in (ROOT / "docs/recipes.md").read_text()

@@ -14,10 +14,10 @@ def run(*arguments):
     return CliRunner().invoke(main, arguments, catch_exceptions=False)
 
 
-def test_the_sheet_is_the_manuals_and_can_be_fitted():
+def test_the_sheet_can_be_fitted():
     ran = run(*DESIGN)
     header, *rows = ran.stdout.splitlines()
-    assert "\n".join([header, *rows[:3]]) in (ROOT / "docs" / "sampling.md").read_text()
+    assert [header, rows[0]] == ["id,cycle,set,set_size,rank,value", "00398,1,1,3,1,"]
     assert 'ranked by "ultrasound", with seed 7' in ran.stderr
     sheet = "\n".join([header, *(f"{row}{number}" for number, row in enumerate(rows))])
     assert read(sheet).report.counts == [30, 30, 30]

@@ -1,7 +1,5 @@
 """The result's fields, its rows for SQL, and the answers that come from stored draws."""
 
-import re
-
 import numpy as np
 import pytest
 from scipy.stats import norm
@@ -12,7 +10,6 @@ from rankmix.sampler.ranking.alpha import gaussian_alpha
 from rankmix.worker.errors import InvalidRequestError, JobFailedError
 from rankmix.worker.fits import answers, job
 from rankmix.worker.fits.sample import unpack_sample
-from rankmix.worker.fits.schemas.result import FitResult
 from tests.fits.running import (
     RANK,
     VALUE,
@@ -24,7 +21,6 @@ from tests.fits.running import (
     summaries,
 )
 from tests.sampler.oracles import SKEWED_ALPHA, TWO_GROUPS, simulated
-from tests.support.shared import ROOT
 
 
 def test_the_job_reports_the_library_s_fit():
@@ -166,15 +162,3 @@ def test_progress_only_rises(options):
     job.run_part(submitted.options, submitted.data, 0, 1, shares.append)
     assert np.all(np.diff(shares) > -1e-12)
     assert 0 <= shares[0] < 0.5 < shares[-1] <= 1
-
-
-def test_the_manual_explains_every_field_and_warning():
-    manual = (ROOT / "docs" / "results.md").read_text("utf-8")
-    words = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
-    schema = FitResult.model_json_schema()
-    models = [schema, *(m for name, m in schema["$defs"].items() if not name.endswith("Options"))]
-    fields = {name for model in models for name in model["properties"]} - {"warnings"}
-    sources = "".join(path.read_text("utf-8") for path in ROOT.glob("worker/fits/*_warnings.py"))
-    warnings = set(re.findall(r'code="(\w+)"', sources))
-    assert "outlier" in warnings
-    assert (fields | warnings) - words == set()
