@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from rankmix.worker.schemas.answer import Answer
+
 
 class Fault(NamedTuple):
     location: str
@@ -21,6 +23,7 @@ class InvalidRequestError(_PicklableError):
 
     A message may quote one cell of patient data, so it goes to the caller and never to a log.
     Where the option at `location` would settle the matter, `choices` has its likely values.
+    `answers` has the same with a label each, and any that set other options.
     """
 
     def __init__(
@@ -31,11 +34,16 @@ class InvalidRequestError(_PicklableError):
         code: str = "invalid_request",
         more: Sequence[Fault] = (),
         choices: Sequence[str] = (),
+        answers: Sequence[Answer] = (),
     ) -> None:
         super().__init__(message)
         self.code = code
         self.faults = [Fault(location, message), *more]
-        self.choices = list(choices)
+        self.answers = list(answers) or [
+            Answer(label=choice or "None of these", options={location: choice})
+            for choice in choices
+        ]
+        self.choices = [a.options[location] for a in self.answers if location in a.options]
 
 
 class TooLargeError(InvalidRequestError):

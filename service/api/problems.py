@@ -15,6 +15,7 @@ from starlette.routing import Match
 from starlette.types import Scope
 
 from rankmix.worker.errors import Fault, InvalidRequestError, TooLargeError
+from rankmix.worker.schemas.answer import Answer
 from rankmix.worker.store.database import DatabaseUnavailableError
 from rankmix.worker.store.jobs import QueueFullError
 
@@ -46,6 +47,9 @@ class Problem(BaseModel):
     )
     choices: list[str] = Field(
         default=[], description="Where the first error asks for an option, the values to pick from."
+    )
+    answers: list[Answer] = Field(
+        default=[], description="Where the first error is a question, the ways to settle it."
     )
     request_id: str = Field(description="Finds this request in the server's log.")
 
@@ -137,8 +141,9 @@ def as_problem(request: Request, error: Exception) -> ProblemError:
             return error
         case InvalidRequestError():
             status = 413 if isinstance(error, TooLargeError) else 422
-            choices = {"choices": list(error.choices)[:MAX_CHOICES]} if error.choices else {}
-            return invalid(error.faults, status, error.code, **choices)
+            answers = [answer.model_dump() for answer in error.answers[:MAX_CHOICES]]
+            question = {"choices": error.choices[:MAX_CHOICES], "answers": answers}
+            return invalid(error.faults, status, error.code, **(question if answers else {}))
         case RequestValidationError():
             errors = [{**each, "loc": each["loc"][1:]} for each in error.errors()]
             return invalid(validation_faults(errors))

@@ -1,5 +1,6 @@
 """A request's options as command-line flags, so that a command is a request with no server."""
 
+import shlex
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,12 +13,14 @@ from rankmix.service.intake import RawRequest
 from rankmix.service.intake.request.dotted import Option, options_of
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.answer import Answer
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 # Messages spell an option as `set_size`, so --set_size works as well as --set-size.
 SETTINGS = {"token_normalize_func": lambda token: token.replace("_", "-"), "max_content_width": 100}
 SERVER_ONLY = ("tags", "callback_url")
+MOST_ANSWERS = 12
 METAVARS = {
     "text": "TEXT",
     "number": "N",
@@ -85,8 +88,16 @@ def refusals() -> Iterator[None]:
     try:
         yield
     except InvalidRequestError as error:
-        messages = [printable(fault.message) for fault in error.faults]
-        raise click.ClickException("\n".join(messages)) from None
+        lines = [fault.message for fault in error.faults]
+        if 0 < len(error.answers) <= MOST_ANSWERS:
+            lines += ["Run it again with one of:", *map(_as_flags, error.answers)]
+        raise click.ClickException("\n".join(map(printable, lines))) from None
+
+
+def _as_flags(answer: Answer) -> str:
+    flags = [f"--{n.replace('_', '-')}={shlex.quote(text)}" for n, text in answer.options.items()]
+    label = "" if answer.label in answer.options.values() else f"  ({answer.label})"
+    return f"  {' '.join(flags)}{label}"
 
 
 def printable(text: str) -> str:

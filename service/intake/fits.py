@@ -4,7 +4,7 @@ import hashlib
 import json
 
 from rankmix.sampler.options import draw_seed
-from rankmix.service.intake.columns.measurements import read_measurements
+from rankmix.service.intake.columns.reading import read_sample
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.request.opening import RawRequest, load_table, open_request
 from rankmix.service.intake.request.validation import check_limit
@@ -22,12 +22,12 @@ def fit_submission(raw: RawRequest, limits: Limits) -> Submission:
     options, source = open_request(raw, FitParameters, "data", limits)
     check_fit_limits(options, limits)
     table = load_table(source, options, "data", limits)
-    measurements = read_measurements(Roles(table, options.columns), options, limits)
+    reading = read_sample(Roles(table, options.columns), options, limits)
     asked = options_asked(options)
-    fingerprint = json.dumps(["fit", asked, measurements.digest()], sort_keys=True)
+    fingerprint = json.dumps(["fit", asked, reading.digest()], sort_keys=True)
     if options.mcmc.seed is None:
         options.mcmc.seed = draw_seed()
-    sample = measurements.sample(options.mcmc.seed)
+    sample = reading.sample(options.mcmc.seed)
     check_fit(options, sample, limits)
     return Submission(
         kind="fit",

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from rankmix.service.intake.columns.measurements import read_measurements
+from rankmix.service.intake.columns.reading import read_sample
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.units import read_population, read_roster
 from rankmix.service.intake.fits import check_fit_limits
@@ -42,7 +42,12 @@ def preview(raw: RawRequest, limits: Limits) -> Preview:
     except TooLargeError:
         raise
     except InvalidRequestError as error:
-        shown.problem = PreviewProblem(**error.faults[0]._asdict(), choices=error.choices)
+        shown.problem = PreviewProblem(
+            **error.faults[0]._asdict(),
+            choices=error.choices,
+            answers=error.answers,
+            more=[fault.message for fault in error.faults[1:]],
+        )
     return shown
 
 
@@ -82,11 +87,11 @@ def _show_reading(roles: Roles, options: PreviewParameters, limits: Limits, show
         _show_rows(len(population.value), population.skipped, shown)
     else:
         check_fit_limits(options, limits)
-        measurements = read_measurements(roles, options, limits)
-        sample = measurements.sample(options.mcmc.seed or 0)
+        reading = read_sample(roles, options, limits)
+        sample = reading.sample(options.mcmc.seed or 0)
         report = sample.report
         _show_rows(report.rows, report.skipped, shown)
-        shown.layout = "wide" if measurements.wide else "long"
+        shown.layout = "wide" if reading.wide else "long"
         shown.columns, shown.ranked = report.columns, report.ranked
         shown.counts, shown.missing = report.counts, report.missing
         shown.set_sizes = sorted(set(sample.set_size.tolist()))

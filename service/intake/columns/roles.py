@@ -25,6 +25,7 @@ class Roles:
         self.table = table
         self.chosen: dict[str, str] = {}
         self.named = {role: name for role, name in named if name is not None}
+        self.reserved: set[str] = set()  # named for another use, so never guessed to be the value
         self._measurable: dict[str, bool] = {}
 
     def __contains__(self, role: str) -> bool:
@@ -59,7 +60,7 @@ class Roles:
                     f"columns.{role}",
                     f"`columns.{role}` has no use here. The roles are {', '.join(roles)}.",
                 )
-            header = self._header(role, name)
+            header = self.header(f"columns.{role}", name)
             if header not in self.free:
                 raise self.ask(role, f"The column {quoted(header)} is named for two roles.")
             self.chosen[role] = header
@@ -87,6 +88,7 @@ class Roles:
         if role in self.chosen:
             return
         numeric = [header for header in self.candidates() if not self._is_other_ranks(header)]
+        numeric = [header for header in numeric if header not in self.reserved] or numeric
         found = numeric or [h for h in self.free if not self.is_bookkeeping(h)]
         if len(found) == 1 and not self._is_other_ranks(found[0]):
             self.chosen[role] = found[0]
@@ -154,7 +156,13 @@ class Roles:
             choices=found,
         )
 
-    def _header(self, role: str, name: str) -> str:
+    def reserve(self, option: str, names: Sequence[str]) -> list[str]:
+        """The headers that an option such as `covariates` names."""
+        headers = list(dict.fromkeys(self.header(option, name) for name in names))
+        self.reserved.update(headers)
+        return headers
+
+    def header(self, option: str, name: str) -> str:
         headers, wanted = self.table.headers, " ".join(name.split())
         for found in (
             [header for header in headers if header == wanted],
@@ -164,7 +172,12 @@ class Roles:
         ):
             if len(found) == 1:
                 return found[0]
-        raise self.ask(role, f"There is no single column called {quoted(name)}.")
+        raise InvalidRequestError(
+            option,
+            f"There is no single column called {quoted(name)}. Set `{option}` to one of "
+            f"{listed(headers)}.",
+            choices=headers,
+        )
 
     def _filled(self, header: str) -> list[Cell]:
         cells = [cell for cell in self.table.cells(header, SNIFFED_ROWS) if not is_missing(cell)]

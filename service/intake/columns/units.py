@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rankmix.sampler.arrays import Floats
+from rankmix.sampler.arrays import Floats, Ints
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.sets import Flags
 from rankmix.service.readers.cells import read_labels, read_numbers
@@ -21,6 +21,7 @@ class Roster:
     ranker: Floats
     skipped: list[SkippedRow]
     skipped_ids: list[str]
+    rows: Ints  # each unit's index in the table
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Population:
     value: Floats
     ranker: Floats | None
     skipped: list[SkippedRow]
+    rows: Ints  # each unit's index in the table
 
 
 def read_roster(roles: Roles, decimal: DecimalMark | None) -> Roster:
@@ -43,9 +45,10 @@ def read_roster(roles: Roles, decimal: DecimalMark | None) -> Roster:
     ids = _distinct_ids(roles) if "id" in roles else [str(row + 1) for row in range(table.rows)]
     ranker = read_numbers(table, roles["ranker"], "ranker", decimal)
     absent = np.isnan(ranker)
-    kept = [ids[row] for row in np.flatnonzero(~absent).tolist()]
+    rows = np.flatnonzero(~absent)
+    kept = [ids[row] for row in rows.tolist()]
     skipped = _skipped(table, absent, "The ranker is missing.")
-    return Roster(kept, ranker[~absent], skipped, [ids[row.row - 1] for row in skipped])
+    return Roster(kept, ranker[rows], skipped, [ids[row.row - 1] for row in skipped], rows)
 
 
 def read_population(roles: Roles, decimal: DecimalMark | None) -> Population:
@@ -54,21 +57,22 @@ def read_population(roles: Roles, decimal: DecimalMark | None) -> Population:
     for role in ("id", "ranker", "value"):
         roles.take_usual(role)
     roles.take_only_numbers("value")
-    if roles.is_open("ranker") and roles.candidates():
+    if roles.is_open("ranker") and set(roles.candidates()) - roles.reserved:
         roles.take_only_numbers("ranker")
     value = read_numbers(table, roles["value"], "value", decimal)
     if "ranker" not in roles:
         absent = np.isnan(value)
-        return Population(value[~absent], None, _skipped(table, absent, "The value is missing."))
+        skipped = _skipped(table, absent, "The value is missing.")
+        return Population(value[~absent], None, skipped, np.flatnonzero(~absent))
     ranker = read_numbers(table, roles["ranker"], "ranker", decimal)
     absent = np.isnan(value) | np.isnan(ranker)
     skipped = _skipped(table, absent, "The value or the ranker is missing.")
-    return Population(value[~absent], ranker[~absent], skipped)
+    return Population(value[~absent], ranker[~absent], skipped, np.flatnonzero(~absent))
 
 
 def _take_only_id(roles: Roles) -> None:
     numbers = roles.candidates() if roles.is_open("ranker") else []
-    others = [header for header in roles.free if header not in numbers]
+    others = [header for header in roles.free if header not in {*numbers, *roles.reserved}]
     if len(others) != 1:
         raise roles.ask(
             "id", "No one column seems to hold the ids. (An empty `columns.id` numbers the rows.)"

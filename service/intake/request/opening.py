@@ -36,6 +36,7 @@ class RawRequest:
     body: bytes = field(repr=False)
     content_type: str | None = None
     query: Sequence[tuple[str, str]] = ()
+    roster: bytes | None = field(default=None, repr=False)  # a second file, where there is no form
 
 
 def open_request(

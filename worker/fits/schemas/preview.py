@@ -4,8 +4,10 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from rankmix.worker.fits.schemas.data_report import SkippedRow
+from rankmix.worker.fits.schemas.data_report import Censored, SkippedRow
 from rankmix.worker.fits.schemas.request import FitParameters
+from rankmix.worker.schemas.answer import Answer
+from rankmix.worker.schemas.notice import Notice
 from rankmix.worker.schemas.read_options import Layout
 
 Purpose = Literal["fit", "roster", "population"]
@@ -25,6 +27,8 @@ class PreviewProblem(BaseModel):
     location: str = Field(description="The option that settles it, or the data at fault.")
     message: str
     choices: list[str] = Field(default=[], description="Values of that option to choose from.")
+    answers: list[Answer] = Field(default=[], description="Ways to settle it, each with a label.")
+    more: list[str] = Field(default=[], description="Further faults, such as other bad cells.")
 
 
 class Preview(BaseModel):
@@ -39,6 +43,7 @@ class Preview(BaseModel):
     sheet: str | None = Field(default=None, description="The one shown.")
     layout: Layout | None = None
     headers: list[str] = []
+    labels: dict[str, str] = Field(default={}, description="The file's label for a header.")
     rows: list[list[str]] = Field(default=[], description="The first few data rows, as text.")
     total_rows: int = Field(default=0, description="Data rows in the file.")
     columns: dict[str, str] = Field(default={}, description="The header chosen for each role.")
@@ -50,4 +55,14 @@ class Preview(BaseModel):
     skipped: list[SkippedRow] = Field(default=[], description="The first of the skipped rows.")
     total_skipped: int = 0
     notes: list[str] = Field(default=[], description="How the file was read, in plain words.")
+    warnings: list[Notice] = Field(default=[], description="Doubts about how it was read.")
+    outcome: str | None = Field(default=None, description="The name of what was measured.")
+    unit: str | None = Field(default=None, description="The unit of the values.")
+    censored: Censored = Field(default_factory=Censored, description="Rows beyond a limit.")
+    groups: dict[str, int] = Field(default={}, description="With `by`: each group's values.")
+    roster_headers: list[str] = Field(default=[], description="Those of a second file, `roster`.")
+    roster_rows: int = Field(default=0, description="Units on the roster, measured or not.")
+    covariate_choices: list[str] = Field(
+        default=[], description="The columns that could be named in `covariates` or `by`."
+    )
     problem: PreviewProblem | None = None

@@ -21,7 +21,7 @@ from rankmix.worker.limits import Limits
 
 
 @dataclass(frozen=True)
-class Measurements:
+class Reading:
     """A sample before the seed has broken its ties: one entry for each input row."""
 
     value: Floats  # NaN where there is none
@@ -65,7 +65,7 @@ class Measurements:
         return Sample(value, rank, size, row, len(self.value), self.ids, report)
 
 
-def read_measurements(roles: Roles, options: FitParameters, limits: Limits) -> Measurements:
+def read_sample(roles: Roles, options: FitParameters, limits: Limits) -> Reading:
     if headers := choose_columns(roles, options.layout):
         return _read_wide(roles, headers, options, limits)
     table = roles.table
@@ -96,12 +96,12 @@ def read_measurements(roles: Roles, options: FitParameters, limits: Limits) -> M
         )
     ids = read_labels(table, roles["id"]) if "id" in roles else None
     columns = {role: roles[role] for role in ROLES if role in roles}
-    return Measurements(value, ranks, ids, skipped, columns, table.notes)
+    return Reading(value, ranks, ids, skipped, columns, table.notes)
 
 
 def _read_wide(
     roles: Roles, headers: dict[int, str], options: FitParameters, limits: Limits
-) -> Measurements:
+) -> Reading:
     """Each cell becomes an input row, taken row by row and then by rank."""
     table, largest = roles.table, max(headers)
     check_size(table.rows * len(headers), 1, limits)
@@ -133,4 +133,4 @@ def _read_wide(
     )
     ranks = Ranks(rank, np.full(len(rank), size), np.ones(len(rank), dtype=bool))
     columns = {f"rank {number}": header for number, header in headers.items()}
-    return Measurements(value, ranks, None, skipped, columns, table.notes, wide=True)
+    return Reading(value, ranks, None, skipped, columns, table.notes, wide=True)
