@@ -18,6 +18,7 @@ from rankmix.service.api.problems import METHODS, answer_errors_with_problems
 from rankmix.service.api.routes import fits, health, jobs, results, samples, studies
 from rankmix.worker.runtime.backend import Backend
 
+ROUTERS = [module.router for module in (fits, studies, samples, jobs, results, health, web)]
 COMPUTATIONS_AT_ONCE = 3
 EXPOSED_HEADERS = (
     "Content-Disposition",
@@ -46,8 +47,8 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.key_rule = KeyRule(backend.database)
     app.state.metrics = Metrics(backend.database)
 
-    for module in (fits, studies, samples, jobs, results, health, web):
-        app.include_router(module.router)
+    for router in ROUTERS:
+        app.include_router(router)
     answer_errors_with_problems(app)
     app.openapi = cache(partial(describe_api, app))  # type: ignore[method-assign]
 

@@ -42,9 +42,9 @@ def result(backend: Backend, actor: Actor, job_id: str, format: str) -> str:
         if format == "json":
             return results.result_text(db, job.client, job.id)
         if job.kind == "study":
-            return exports.records_csv(study_rows(stored_result(db, job)), STUDY_COLUMNS)
+            return exports.table_csv(study_rows(stored_result(db, job)), STUDY_COLUMNS)
         rows = results.estimates(db, job.client, job.id)
-        return exports.records_csv(rows, ["job_id", *results.ESTIMATE_COLUMNS])
+        return exports.table_csv(rows, ["job_id", *results.ESTIMATE_COLUMNS])
 
     return read_finished(backend, actor, job_id, "read_result", read)
 

@@ -30,8 +30,8 @@ def csv_lines(rows: Iterable[Iterable[Any]]) -> str:
     return text.getvalue()
 
 
-def records_csv(records: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> str:
-    return csv_lines([columns, *([inert(row.get(name)) for name in columns] for row in records)])
+def table_csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> str:
+    return csv_lines([columns, *([inert(row.get(name)) for name in columns] for row in rows)])
 
 
 def compact_json(value: Any) -> str:
@@ -53,8 +53,8 @@ def membership_pieces(
 def membership_json(probability: Floats, ids: Sequence[str | None] | None) -> Iterator[str]:
     yield "["
     for index, piece in enumerate(membership_pieces(probability, ids)):
-        records = [{"row": row, "id": id_, "probability": shares} for row, id_, shares in piece]
-        yield ("," if index else "") + compact_json(records)[1:-1]
+        entries = [{"row": row, "id": id_, "probability": shares} for row, id_, shares in piece]
+        yield ("," if index else "") + compact_json(entries)[1:-1]
     yield "]"
 
 

@@ -6,7 +6,9 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field
 
 from rankmix.service.api.problems import Problem
+from rankmix.worker.fits.schemas.result import FitResult
 from rankmix.worker.schemas.fields import OneOrMore, Real, Strict
+from rankmix.worker.studies.schemas.result import StudyResult
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -36,6 +38,12 @@ class Job(BaseModel):
     links: dict[str, str] = Field(
         description="Paths of `self`, `result`, `report` and `cancel`, and for a fit of `draws`, "
         "`predict` and, while its rows are kept, `membership`."
+    )
+
+
+class JobWithResult(Job):
+    result: FitResult | StudyResult | None = Field(
+        default=None, description="Present once it has succeeded."
     )
 
 

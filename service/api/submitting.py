@@ -12,7 +12,10 @@ from starlette.background import BackgroundTask
 from rankmix.service.api import stored
 from rankmix.service.api.access import Writer
 from rankmix.service.api.answers import POLL_SOON, job_path, job_response
+from rankmix.service.api.examples import QUEUED_JOB
+from rankmix.service.api.openapi import JSON, WITH_BODY, WITH_KEY, answer, header, media
 from rankmix.service.api.queries import Wait, refuse_repeats
+from rankmix.service.api.schemas import JobWithResult
 from rankmix.service.api.state import BackendDep
 from rankmix.worker.jobkind import Submission
 from rankmix.worker.runtime.backend import Backend
@@ -22,6 +25,24 @@ from rankmix.worker.store.database import DatabaseUnavailableError
 log = logging.getLogger(__name__)
 
 OWN_PARAMETERS = ("wait",)
+
+JOB_HEADERS = {
+    "Location": header("The job's path."),
+    "Idempotent-Replayed": header("`true` if the Idempotency-Key had made this job before."),
+}
+SUBMISSION_ANSWERS = {
+    200: answer(
+        "The job ended within `wait`. Its `status` says how.",
+        {JSON: media(JobWithResult)},
+        headers=JOB_HEADERS,
+    ),
+    202: answer(
+        "The job is stored, and will run.",
+        {JSON: media(JobWithResult, QUEUED_JOB)},
+        headers=JOB_HEADERS | {"Retry-After": header("Seconds before it is worth asking.")},
+    ),
+}
+SUBMISSION_ERRORS = (*WITH_KEY, *WITH_BODY, 404, 429)
 
 IdempotencyKey = Annotated[
     str | None,

@@ -35,4 +35,4 @@ def command(
         for row in rows:
             click.echo(json.dumps(row))
     else:
-        click.echo(exports.records_csv(rows, audit.Entry._fields), nl=False)
+        click.echo(exports.table_csv(rows, audit.Entry._fields), nl=False)

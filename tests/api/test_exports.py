@@ -55,5 +55,5 @@ def test_text_stays_text_in_a_spreadsheet_and_numbers_stay_numbers():
     formulas, plain = ["=1+1", "+1", "-a", "@A1", " =1", "\t=1"], ['a,"b"\n=c', "00123"]
     rows = table(exports.membership_csv(np.ones((8, 1)), formulas + plain))
     assert [row["id"] for row in rows] == [f"'{text}" for text in formulas] + plain
-    text = exports.records_csv([{"name": "=1+1", "mean": -0.5}], ["name", "mean", "sd"])
+    text = exports.table_csv([{"name": "=1+1", "mean": -0.5}], ["name", "mean", "sd"])
     assert table([text]) == [{"name": "'=1+1", "mean": "-0.5", "sd": ""}]

@@ -16,7 +16,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from rankmix.service.api.openapi.operations import operations
+from rankmix.service.api.app import ROUTERS
 from tests.api.harness import FIT, running_api
 from tests.support.shared import ROOT
 
@@ -32,6 +32,10 @@ FILE_OPTIONS = {
     "/v1/samples": {"set_size": 2, "cycles": 1},
     "/v1/studies": {"sample_size": 12, "set_size": 2, "replicates": 4},
 }
+
+OPERATION_IDS = [
+    route.name for router in ROUTERS for route in router.routes if route.include_in_schema
+]
 
 seeded = settings(
     max_examples=int(os.environ.get("FUZZ_CASES", "15")),
@@ -122,7 +126,7 @@ def fuzzed(tmp_path_factory):
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode))
-@pytest.mark.parametrize("operation_id", sorted(operations(), key=lambda id_: id_ == "delete_job"))
+@pytest.mark.parametrize("operation_id", sorted(OPERATION_IDS, key=lambda id_: id_ == "delete_job"))
 def test_no_request_gets_a_500_or_an_answer_outside_the_schema(fuzzed, operation_id, mode):
     api, ids, schema = fuzzed
     operation = schema.find_operation_by_id(operation_id)
@@ -147,7 +151,7 @@ def test_no_option_beside_a_good_file_gets_a_500(fuzzed, operation_id):
     """Wholly random requests are nearly all refused at the door. These get further."""
     api, _, schema = fuzzed
     operation = schema.find_operation_by_id(operation_id)
-    file = operations()[operation_id]["requestBody"]["content"]["text/csv"]["example"]
+    file = operation.definition.raw["requestBody"]["content"]["text/csv"]["example"]
     options = {}
 
     @seeded

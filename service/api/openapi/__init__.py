@@ -1,9 +1,38 @@
 """The OpenAPI document.
 
 Routes read raw bodies and pass stored JSON through, so FastAPI sees little of their shapes.
-This package adds them from the same models that check requests and build results.
+Each route adds them with `@documented`, from the models that check requests and build results.
 """
 
+from rankmix.service.api.openapi.declaring import (
+    BINARY,
+    CSV,
+    JSON,
+    TEXT,
+    answer,
+    documented,
+    header,
+    list_of,
+    media,
+    upload_body,
+)
 from rankmix.service.api.openapi.document import describe_api
+from rankmix.service.api.openapi.errors import ON_A_JOB, ON_A_RESULT, WITH_BODY, WITH_KEY
 
-__all__ = ["describe_api"]
+__all__ = [
+    "BINARY",
+    "CSV",
+    "JSON",
+    "ON_A_JOB",
+    "ON_A_RESULT",
+    "TEXT",
+    "WITH_BODY",
+    "WITH_KEY",
+    "answer",
+    "describe_api",
+    "documented",
+    "header",
+    "list_of",
+    "media",
+    "upload_body",
+]

@@ -2,7 +2,7 @@
 
 from http import HTTPStatus
 
-from rankmix.service.api.openapi.pieces import answer, header, media, ref
+from rankmix.service.api.openapi.declaring import answer, header, media
 from rankmix.service.api.problems import MEDIA_TYPE, Problem
 from rankmix.worker.jobkind import Json
 
@@ -25,6 +25,8 @@ HEADERS = {
 }
 WITH_KEY = (401, 403, 422, 503)
 WITH_BODY = (408, 413)
+ON_A_JOB = (*WITH_KEY, 404)
+ON_A_RESULT = (*ON_A_JOB, 409)
 
 
 def problem_example(status: int) -> Json:
@@ -37,7 +39,7 @@ def error_answers(*statuses: int) -> dict[str, Json]:
     return {
         str(status): answer(
             MEANINGS[status],
-            {MEDIA_TYPE: media(ref(Problem), problem_example(status))},
+            {MEDIA_TYPE: media(Problem, problem_example(status))},
             **({"headers": HEADERS[status]} if status in HEADERS else {}),
         )
         for status in sorted(statuses)

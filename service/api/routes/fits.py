@@ -4,14 +4,39 @@ from fastapi import APIRouter, Request, Response
 
 from rankmix.service import intake
 from rankmix.service.api.access import Reader
+from rankmix.service.api.openapi import (
+    JSON,
+    WITH_BODY,
+    WITH_KEY,
+    answer,
+    documented,
+    media,
+    upload_body,
+)
 from rankmix.service.api.state import BodiesDep
-from rankmix.service.api.submitting import OWN_PARAMETERS, SubmitterDep
-from rankmix.worker.fits.schemas.preview import Preview
+from rankmix.service.api.submitting import (
+    OWN_PARAMETERS,
+    SUBMISSION_ANSWERS,
+    SUBMISSION_ERRORS,
+    SubmitterDep,
+)
+from rankmix.worker.fits.schemas.preview import Preview, PreviewParameters
+from rankmix.worker.fits.schemas.request import FitParameters, FitRequest
 
 router = APIRouter(prefix="/v1", tags=["Fits"])
 
+SAMPLE_CSV = "value,rank\n0.55,1\n0.60,2\n0.91,3\n0.51,1\n0.83,2\n0.95,3\n0.59,1\n0.64,2\n0.87,3\n"
+FIT_BODY = upload_body(FitRequest, "data", SAMPLE_CSV)
+
 
 @router.post("/fits", status_code=202)
+@documented(
+    'curl --data-binary @examples/bone.csv "$URL/v1/fits?thresholds=0.558&wait=60"',
+    SUBMISSION_ANSWERS,
+    SUBMISSION_ERRORS,
+    body=FIT_BODY,
+    options=FitParameters,
+)
 async def submit_fit(request: Request, bodies: BodiesDep, submitter: SubmitterDep) -> Response:
     """Queue a fit. The body is a JSON request, a data file, or a form with the file in `data`.
 
@@ -24,6 +49,13 @@ async def submit_fit(request: Request, bodies: BodiesDep, submitter: SubmitterDe
 
 
 @router.post("/previews")
+@documented(
+    'curl -F data=@examples/bone.xlsx "$URL/v1/previews"',
+    {200: answer("As much as could be read.", {JSON: media(Preview)})},
+    WITH_KEY + WITH_BODY,
+    body=FIT_BODY,
+    options=PreviewParameters,
+)
 async def preview_file(request: Request, bodies: BodiesDep, actor: Reader) -> Preview:
     """Show how a request's data would be read, and what stands in the way. Nothing is stored."""
     return await bodies.parse(request, intake.preview)

@@ -3,15 +3,22 @@
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-from rankmix.service.api.problems import RETRY_SOON, ProblemError
-from rankmix.service.api.schemas import Checks, Health, Readiness
+from rankmix.service.api.openapi import JSON, TEXT, answer, documented, media
+from rankmix.service.api.problems import MEDIA_TYPE, RETRY_SOON, ProblemError
+from rankmix.service.api.schemas import Checks, Health, NotReady, Readiness
 from rankmix.service.api.state import BackendDep
 
 router = APIRouter(tags=["Operations"])
 
+READY = {"status": "ready", "checks": {"database": "up", "broker": "up", "workers": "ready"}}
+METRICS = "# TYPE rankmix_workers gauge\nrankmix_workers 2.0\n"
+
 
 @router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
+@documented(
+    'curl "$URL/healthz"', {200: answer("Alive.", {JSON: media(Health, {"status": "ok"})})}, [403]
+)
 async def liveness() -> Health:
     """Answers while the server's process is alive, whatever else is down."""
     return Health(status="ok")
@@ -19,6 +26,16 @@ async def liveness() -> Health:
 
 @router.head("/readyz", include_in_schema=False)
 @router.get("/readyz")
+@documented(
+    'curl "$URL/readyz"',
+    {
+        200: answer("Jobs can be accepted.", {JSON: media(Readiness, READY)}),
+        503: answer(
+            "`unavailable`: `checks` says which part is down.", {MEDIA_TYPE: media(NotReady)}
+        ),
+    },
+    [403],
+)
 def readiness(backend: BackendDep) -> Readiness:
     """The state of the database, the broker and the workers. 503 if either of the first is down."""
     found = backend.readiness()
@@ -36,6 +53,11 @@ def readiness(backend: BackendDep) -> Readiness:
 
 
 @router.get("/metrics")
+@documented(
+    'curl "$URL/metrics"',
+    {200: answer("Prometheus's text format.", {"text/plain": media(TEXT, METRICS)})},
+    [403],
+)
 def metrics(request: Request) -> Response:
     """Requests, queue depth and age, run times, failures and live workers, for Prometheus."""
     text = generate_latest(request.app.state.metrics.registry)

@@ -13,13 +13,50 @@ from rankmix.service.api import downloads
 from rankmix.service.api.access import Reader
 from rankmix.service.api.answers import JobId, download
 from rankmix.service.api.bodies import SMALL_BODY_BYTES, stream_body
+from rankmix.service.api.openapi import (
+    BINARY,
+    CSV,
+    JSON,
+    ON_A_RESULT,
+    TEXT,
+    WITH_BODY,
+    answer,
+    documented,
+    list_of,
+    media,
+)
 from rankmix.service.api.problems import invalid, validation_faults
 from rankmix.service.api.queries import DrawsQuery, TableQuery, no_query, no_repeats
-from rankmix.service.api.schemas import MAX_PREDICTED_VALUES, PredictRequest
+from rankmix.service.api.schemas import MAX_PREDICTED_VALUES, Draws, Membership, PredictRequest
 from rankmix.service.api.state import BackendDep, Compute
 from rankmix.service.report.rendering import stylesheet
+from rankmix.worker.fits.schemas.result import FitResult, Prediction
+from rankmix.worker.studies.schemas.result import StudyResult
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["Results"], dependencies=[Depends(no_repeats)])
+
+RESULT = {JSON: media({"anyOf": [FitResult, StudyResult]}), CSV: media(TEXT)}
+MEMBERSHIP = {
+    JSON: media(
+        list_of(Membership),
+        [
+            {"row": 1, "id": "00380", "probability": [0.97, 0.03]},
+            {"row": 2, "id": "00002", "probability": None},
+        ],
+    ),
+    CSV: media(TEXT, "row,id,probability_1,probability_2\n1,00380,0.97,0.03\n2,00002,,\n"),
+}
+DRAWS = {
+    JSON: media(
+        Draws, {"weight": [[[0.6, 0.4]]], "mean": [[[0.58, 0.89]]], "sd": [[[0.05, 0.05]]]}
+    ),
+    CSV: media(
+        TEXT,
+        "chain,draw,weight[1],weight[2],mean[1],mean[2],sd[1],sd[2]\n"
+        "1,1,0.6,0.4,0.58,0.89,0.05,0.05\n",
+    ),
+    "application/x-netcdf": media(BINARY),
+}
 
 
 @cache
@@ -32,6 +69,9 @@ def report_policy() -> str:
 
 
 @router.get("/result")
+@documented(
+    'curl "$URL/v1/jobs/$ID/result?format=csv"', {200: answer("The result.", RESULT)}, ON_A_RESULT
+)
 def get_result(
     backend: BackendDep, actor: Reader, job_id: JobId, query: Annotated[TableQuery, Query()]
 ) -> Response:
@@ -41,6 +81,11 @@ def get_result(
 
 
 @router.get("/membership")
+@documented(
+    'curl "$URL/v1/jobs/$ID/membership?format=csv"',
+    {200: answer("An entry for each input row.", MEMBERSHIP)},
+    (*ON_A_RESULT, 410),
+)
 async def get_membership(
     compute: Compute,
     backend: BackendDep,
@@ -54,6 +99,11 @@ async def get_membership(
 
 
 @router.get("/draws")
+@documented(
+    'curl -o draws.nc "$URL/v1/jobs/$ID/draws?format=netcdf"',
+    {200: answer("The kept draws.", DRAWS)},
+    ON_A_RESULT,
+)
 async def get_draws(
     compute: Compute,
     backend: BackendDep,
@@ -67,6 +117,11 @@ async def get_draws(
 
 
 @router.get("/report", dependencies=[Depends(no_query)])
+@documented(
+    'curl -o report.html "$URL/v1/jobs/$ID/report"',
+    {200: answer("A page that needs no other file.", {"text/html": media(TEXT)})},
+    ON_A_RESULT,
+)
 async def get_report(
     compute: Compute, backend: BackendDep, actor: Reader, job_id: JobId
 ) -> Response:
@@ -80,6 +135,17 @@ async def get_report(
 
 
 @router.post("/predict", dependencies=[Depends(no_query)])
+@documented(
+    """curl "$URL/v1/jobs/$ID/predict" -H 'Content-Type: application/json' """
+    """-d '{"value": [0.558, 0.7]}'""",
+    {
+        200: answer(
+            "An entry for each value, in the order sent.", {JSON: media(list_of(Prediction))}
+        )
+    },
+    ON_A_RESULT + WITH_BODY,
+    body={"required": True, "content": {JSON: media(PredictRequest, {"value": [0.558, 0.7]})}},
+)
 async def predict(
     request: Request, compute: Compute, backend: BackendDep, actor: Reader, job_id: JobId
 ) -> Response:

@@ -6,15 +6,36 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from rankmix.service.api import stored
+from rankmix.service.api.openapi import documented, upload_body
 from rankmix.service.api.parsers import study_or_pilot_id
 from rankmix.service.api.state import BodiesDep
-from rankmix.service.api.submitting import OWN_PARAMETERS, SubmitterDep
+from rankmix.service.api.submitting import (
+    OWN_PARAMETERS,
+    SUBMISSION_ANSWERS,
+    SUBMISSION_ERRORS,
+    SubmitterDep,
+)
 from rankmix.worker.jobkind import Json
+from rankmix.worker.studies.schemas.request import StudyParameters, StudyRequest
 
 router = APIRouter(prefix="/v1", tags=["Planning"])
 
+POPULATION_CSV = "value,ranker\n" + "".join(
+    f"{0.5 + unit / 50:.2f},{50 + unit + 7 * (unit % 3)}\n" for unit in range(30)
+)
+
 
 @router.post("/studies", status_code=202)
+@documented(
+    """curl "$URL/v1/studies?wait=60" -H 'Content-Type: application/json' -d '{
+  "population": {"weight": [0.7, 0.3], "mean": [0, 5], "sd": 1},
+  "sample_size": [24], "set_size": [3], "correlation": [0.9], "replicates": 20}'""",
+    SUBMISSION_ANSWERS,
+    SUBMISSION_ERRORS,
+    # The query can describe a whole study.
+    body=upload_body(StudyRequest, "population", POPULATION_CSV, required=False),
+    options=StudyParameters,
+)
 async def submit_study(request: Request, bodies: BodiesDep, submitter: SubmitterDep) -> Response:
     """Queue a study that compares ranked designs with simple random sampling, by simulation.
 

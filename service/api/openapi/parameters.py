@@ -1,57 +1,19 @@
-"""Pieces of an OpenAPI document, made from pydantic models."""
+"""The fields of a pydantic model as query parameters with dotted names."""
 
 from typing import Any
 
 from pydantic import BaseModel
 
+from rankmix.service.api.openapi.declaring import TEXT
 from rankmix.service.intake.request.dotted import Option, options_of
 from rankmix.worker.jobkind import Json
 
-TEXT = {"type": "string"}
-BINARY = {"type": "string", "format": "binary"}
 NUMBERS = {"type": "array", "items": {"type": "number"}}
 WRITTEN_AS: dict[str, tuple[Json, str]] = {
     "matrix": (TEXT, "Rows parted by semicolons, as in `0.9,0.1;0.1,0.9`."),
     "map": (TEXT, "Put your own name in place of NAME."),
     "number or numbers": (NUMBERS, ""),
 }
-
-
-def ref(model: type[BaseModel]) -> Json:
-    return {"$ref": f"#/components/schemas/{model.__name__}"}
-
-
-def media(schema: Json, example: Any = None) -> Json:
-    return {"schema": schema} | ({} if example is None else {"example": example})
-
-
-def answer(description: str, content: Json, **more: Any) -> Json:
-    return {"description": description, "content": content, **more}
-
-
-def header(description: str) -> Json:
-    return {"description": description, "schema": TEXT}
-
-
-def upload_body(request: type[BaseModel], file_field: str, csv_example: str) -> Json:
-    """A body that may be a JSON request, a bare file or a form."""
-    form = {
-        "type": "object",
-        "description": "Any query option may be a field of the form instead.",
-        "properties": {file_field: BINARY},
-        "required": [file_field],
-    }
-    json_example = request.model_json_schema()["examples"][0]
-    return {
-        "required": True,
-        "description": "A file's format is told from its bytes, whatever its content type.",
-        "content": {
-            "application/json": media(ref(request), json_example),
-            "text/csv": media(TEXT, csv_example),
-            "application/octet-stream": media(BINARY),
-            "multipart/form-data": media(form),
-        },
-    }
 
 
 def dotted_parameters(model: type[BaseModel]) -> list[Json]:

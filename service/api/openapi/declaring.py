@@ -1,0 +1,88 @@
+"""How a route says what it takes and gives. A pydantic model may stand wherever a schema does."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar, cast
+
+from pydantic import BaseModel
+
+from rankmix.worker.jobkind import Json
+
+Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+Schema = Json | type[BaseModel]
+
+JSON, CSV = "application/json", "text/csv"
+TEXT = {"type": "string"}
+BINARY = {"type": "string", "format": "binary"}
+
+
+class Declaration(NamedTuple):
+    command: str
+    answers: Mapping[int, Json]
+    errors: Sequence[int]
+    body: Json | None
+    options: type[BaseModel] | None
+    parameters: Sequence[Json]
+
+
+def documented(
+    command: str,
+    answers: Mapping[int, Json],
+    errors: Sequence[int],
+    *,
+    body: Json | None = None,
+    options: type[BaseModel] | None = None,
+    parameters: Sequence[Json] = (),
+) -> Callable[[Endpoint], Endpoint]:
+    """Goes under the router's decorator.
+
+    `command` is an example for the shell, which the tests run. `errors` are statuses. `options`
+    is a model whose fields are dotted query parameters, and `parameters` are any others that the
+    function's signature does not show.
+    """
+
+    def declare(endpoint: Endpoint) -> Endpoint:
+        vars(endpoint)["declaration"] = Declaration(
+            command, answers, errors, body, options, parameters
+        )
+        return endpoint
+
+    return declare
+
+
+def list_of(model: type[BaseModel]) -> Json:
+    return {"type": "array", "items": model}
+
+
+def media(schema: Schema, example: Any = None) -> Json:
+    return {"schema": schema} | ({} if example is None else {"example": example})
+
+
+def answer(description: str, content: Json, **more: Any) -> Json:
+    return {"description": description, "content": content, **more}
+
+
+def header(description: str) -> Json:
+    return {"description": description, "schema": TEXT}
+
+
+def upload_body(
+    request: type[BaseModel], file_field: str, csv_example: str, *, required: bool = True
+) -> Json:
+    """A body that may be a JSON request, a bare file or a form."""
+    form = {
+        "type": "object",
+        "description": "Any query option may be a field of the form instead.",
+        "properties": {file_field: BINARY},
+        "required": [file_field],
+    }
+    json_example = cast(Json, request.model_config["json_schema_extra"])["examples"][0]
+    return {
+        "required": required,
+        "description": "A file's format is told from its bytes, whatever its content type.",
+        "content": {
+            JSON: media(request, json_example),
+            CSV: media(TEXT, csv_example),
+            "application/octet-stream": media(BINARY),
+            "multipart/form-data": media(form),
+        },
+    }
