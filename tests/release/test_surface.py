@@ -22,6 +22,21 @@ from tests.support.shared import ROOT
 HERE = Path(__file__).parent
 RELEASED = yaml.safe_load((HERE / "1.0.0.yaml").read_text())
 
+# A generated client sends every default that it is shown, which would overrule a preset. So the
+# document need not show these two, and RESOLVED holds them to their values.
+LEFT_TO_A_PRESET = ("> components > default is gone", "> variance > default is gone")
+RESOLVED = {
+    "components": 2,
+    "variance": "common",
+    "ranking": {"method": "bayes", "order": "ascending"},
+    "priors": {"rule": "default", "tau": 0.1, "nu": 1.28, "gamma": 1.0},
+    "mcmc": {"sampler": "collapsed", "chains": 4, "target_ess": 1000},
+    "preset": None,
+    "relabel": "order",
+    "quantiles": [0.05, 0.5, 0.95],
+    "credible_level": 0.95,
+}
+
 ESTIMATE = "mean median mode sd lower upper r_hat ess_bulk ess_tail mcse"
 OF_A_FIT = {
     "fitted": "converged seed",
@@ -70,7 +85,14 @@ def surface(api, data_dir):
 
 @pytest.mark.parametrize("part", RELEASED)
 def test_nothing_released_is_gone_or_changed(part, surface):
-    assert list(breaks(RELEASED[part], surface[part], part)) == []
+    found = breaks(RELEASED[part], surface[part], part)
+    assert [each for each in found if not each.endswith(LEFT_TO_A_PRESET)] == []
+
+
+def test_a_plain_fit_takes_the_released_defaults(api):
+    result = api.http.get(f"/v1/jobs/{api.finish(api.submit())}/result").json()
+    assert list(breaks(RESOLVED, result["settings"], "settings")) == []
+    assert result["settings"]["quantiles"] == RESOLVED["quantiles"]
 
 
 def test_an_addition_passes_and_a_removal_or_a_new_default_does_not():
