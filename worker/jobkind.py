@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 Json = dict[str, Any]
 Progress = Callable[[float], None]
@@ -19,6 +19,7 @@ class Submission:
     label: str | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
     callback_url: str | None = None
+    refit_of: str | None = None  # the id of the job whose rows this one fits again
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ class Outcome:
     draws: bytes | None = None
     estimates: Sequence[Json] = ()  # rows of v1_estimates, without job_id
     alpha: Sequence[Json] = ()  # rows of v1_alpha, without job_id
+    group_estimates: Sequence[Json] = ()  # rows of v1_group_estimates, without job_id
+
+
+class ResultTable(NamedTuple):
+    columns: Sequence[str]
+    rows: Sequence[Json]
 
 
 class JobKind(Protocol):
@@ -38,6 +45,14 @@ class JobKind(Protocol):
 
     `run_part` and `combine` depend on their arguments alone, apart from `threads`, which changes
     only the speed. Either may raise JobFailedError.
+
+    The module may also have any of these:
+
+    - `list_downloads(options)` names what the job gives beside its result, such as "report".
+      Each name becomes a link of the job. Without it there is only the result.
+    - `result_table(result)` gives the ResultTable that is the result's CSV. Without it the CSV
+      has the job's rows of v1_estimates.
+    - `preload()` is called once in each computing process, before any job. So is `warm_up()`.
     """
 
     def plan(self, options: Json) -> int:

@@ -14,6 +14,7 @@ from rankmix.worker.store.audit import Actor
 from rankmix.worker.store.jobs import Job
 
 POLL_SOON = {"Retry-After": "1"}
+MADE_FROM_ROWS = ("membership", "risk")  # so they go when retention erases the rows
 FILE_TYPES = {
     "json": ("application/json", None),
     "csv": ("text/csv; charset=utf-8", "csv"),
@@ -39,9 +40,8 @@ def job_path(request: Request, job_id: str) -> str:
 
 
 def describe(request: Request, job: Job) -> schemas.Job:
-    names = ["result", "report", "cancel"]
-    if job.kind == "fit":
-        names += ["draws", "predict", *(["membership"] if job.has_data else [])]
+    kept = [name for name in job.downloads if job.has_data or name not in MADE_FROM_ROWS]
+    names = ["result", "cancel", *kept]
     path = job_path(request, job.id)
     fields = vars(job) | {
         "error": job.error and job.error._asdict(),

@@ -37,8 +37,9 @@ class Job(BaseModel):
     error: JobError | None = Field(description="Why the job failed.")
     links: dict[str, str] = Field(
         description="Paths of `self`, `result`, `report` and `cancel`, and for a fit of `draws`, "
-        "`predict` and, while its rows are kept, `membership`."
+        "`predict` and, while its rows are kept, `membership` and (with covariates) `risk`."
     )
+    refit_of: str | None = Field(None, description="The job whose rows this one fitted again.")
 
 
 class JobWithResult(Job):

@@ -18,6 +18,7 @@ from rankmix.worker.store.jobs import Job
 
 T = TypeVar("T")
 
+OF_EVERY_FIT = ("draws", "predict", "membership")
 NO_RESULT = {
     "queued": ("not_ready", "The job is queued. Ask for it with ?wait=60, then come back."),
     "running": ("not_ready", "The job is running. Ask for it with ?wait=60, then come back."),
@@ -29,6 +30,13 @@ NO_RESULT = {
 def no_such_job() -> ProblemError:
     """Another client's job gets the same answer as one that never was."""
     return ProblemError(404, "not_found", "You have no job with this id.")
+
+
+def not_offered(job: Job, download: str) -> ProblemError:
+    if download in OF_EVERY_FIT:
+        return ProblemError(409, "not_a_fit", f"Only a fit has this, and the job is a {job.kind}.")
+    detail = f"This {job.kind} has no `{download}`. The job's `links` name what it has."
+    return ProblemError(409, "not_offered", detail)
 
 
 def present(found: T | None) -> T:
@@ -62,15 +70,16 @@ def read_finished(
     action: str,
     read: Callable[[Connection, Job], T | None],
     *,
-    fits_only: bool = False,
+    download: str | None = None,
 ) -> T:
-    """Read from a job that has succeeded. Nothing is given out unless the audit entry is stored."""
+    """Read from a job that has succeeded. Nothing is given out unless the audit entry is stored.
+
+    `download` names what is read, unless that is the result, which every job has.
+    """
     with backend.database.read() as db:
         job = present(jobs.get(db, actor.client, job_id))
-        if fits_only and job.kind != "fit":
-            raise ProblemError(
-                409, "not_a_fit", f"Only a fit has this, and the job is a {job.kind}."
-            )
+        if download is not None and download not in job.downloads:
+            raise not_offered(job, download)
         if job.status != "succeeded":
             code, detail = NO_RESULT[job.status]
             detail += f" {job.error.message}" if job.error else ""
@@ -85,7 +94,7 @@ def pilot_result(backend: Backend, actor: Actor, job_id: str) -> Json:
         return results.result(db, job.client, job.id)
 
     try:
-        return read_finished(backend, actor, job_id, "read_result", read, fits_only=True)
+        return read_finished(backend, actor, job_id, "read_result", read, download="draws")
     except ProblemError:
         message = "`population.job` must be the id of one of your fits that has succeeded."
         raise InvalidRequestError("population.job", message) from None

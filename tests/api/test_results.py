@@ -41,7 +41,8 @@ def test_the_result_is_the_same_as_json_and_as_csv(live, job):
     rows = csv_rows(live.http.get(job["links"]["result"], params={"format": "csv"}))
     assert ",".join(rows[0]) == (
         "job_id,quantity,component,threshold,probability,mean,sd,median,mode,lower,upper,"
-        "credible_level"
+        "credible_level,rows_measured,empirical,outcome,unit,scale,band_from,band_to,"
+        "covariate,level"
     )
     means = [float(row["mean"]) for row in rows if row["quantity"] == "mean" and row["component"]]
     assert means == [summary["mean"] for summary in job["result"]["parameters"]["mean"]]

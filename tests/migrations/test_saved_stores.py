@@ -2,11 +2,16 @@
 
 import gzip
 import json
+from contextlib import closing
 from pathlib import Path
 
 import psycopg
 import pytest
+from sqlalchemy import text
 
+from rankmix.worker.settings import Settings
+from rankmix.worker.store import schema
+from rankmix.worker.store.database import Database
 from tests.support import work
 from tests.support.processes import Deployment
 
@@ -37,6 +42,40 @@ def assert_holds(found, saved, place="the answer"):
             assert_holds(*pair, f"{place}[{index}]")
     else:
         assert found == (pytest.approx(saved) if isinstance(saved, float) else saved), place
+
+
+def upgrade(url, query):
+    with closing(Database(Settings(database_url=url))) as database:
+        schema.migrate(database)
+        with database.read() as db:
+            return db.execute(text(query)).all()
+
+
+def test_the_estimates_of_a_saved_fit_gain_what_its_result_says(database_url):
+    result = restore(SAVED / "1.0.0", database_url)["jobs"]["finished fit"]["result"]
+    rows = upgrade(database_url, "SELECT * FROM v1_estimates")
+    assert {(row.rows_measured, row.scale, row.unit) for row in rows} == {(60, "value", None)}
+    (share,) = result["population"]["below"]
+    counted = [(row.quantity, row.empirical) for row in rows if row.empirical is not None]
+    assert counted == [("below", share["empirical"])]
+
+
+def test_an_upgrade_keeps_a_readers_views_and_lets_it_read_the_groups(postgres):
+    url = postgres.new_database()
+    restore(SAVED / "1.0.0", url)
+    with psycopg.connect(url) as connection:
+        connection.execute('CREATE ROLE "BI :100%"; CREATE ROLE auditor')
+        connection.execute('GRANT SELECT ON v1_estimates TO "BI :100%"')
+        connection.execute("GRANT SELECT ON v1_audit TO auditor")
+        connection.execute("CREATE VIEW theirs AS SELECT * FROM v1_estimates")
+    granted = "SELECT grantee, table_name FROM information_schema.role_table_grants"
+    assert set(
+        upgrade(url, f"{granted} WHERE table_schema = 'public' AND grantee <> 'rankmix'")
+    ) == {
+        ("BI :100%", "v1_estimates"),
+        ("BI :100%", "v1_group_estimates"),
+        ("auditor", "v1_audit"),
+    }
 
 
 @pytest.mark.parametrize("release", ["1.0.0"])

@@ -14,12 +14,16 @@ from tests.support.store import finish_next, submit, write
 
 VIEWS = {
     "v1_jobs": "id client kind status progress label converged warning_codes "
-    "created_at started_at finished_at error_code error_message",
+    "created_at started_at finished_at error_code error_message refit_of",
     "v1_job_tags": "job_id name value",
     "v1_alpha": "job_id set_size judged_rank true_rank mean lower upper",
     "v1_estimates": "job_id quantity component threshold probability "
-    "mean sd median mode lower upper credible_level",
-    "v1_audit": "id at action client job_id key_id request_id address",
+    "mean sd median mode lower upper credible_level "
+    "rows_measured empirical outcome unit scale band_from band_to covariate level",
+    "v1_group_estimates": "job_id group_name reference_group quantity component threshold "
+    "probability mean sd median mode lower upper credible_level probability_greater "
+    "rows_measured empirical outcome unit scale band_from band_to",
+    "v1_audit": "id at action client job_id key_id request_id address person",
 }
 
 
@@ -52,10 +56,12 @@ def test_the_views_have_the_same_columns_and_rows_on_both_databases(database):
     assert [row[:8] for row in rows["v1_jobs"]] == [summary]
     assert rows["v1_job_tags"] == [(job.id, "site", "north")]
     assert rows["v1_alpha"] == [(job.id, 2, 1, 2, 0.125, None, None)]
-    assert set(rows["v1_estimates"]) == {
+    assert {row[:12] for row in rows["v1_estimates"]} == {
         (job.id, "weight", 1, None, None, 0.1 + 0.2, None, None, None, None, None, 0.95),
         (job.id, "below", None, 0.558, None, 0.25, None, None, None, 0.2, 0.3, None),
     }
+    (group,) = rows["v1_group_estimates"]
+    assert (group.group_name, group.rows_measured, group.unit) == ("a\ufffdb", 12, None)
     assert [row[2:5] for row in rows["v1_audit"]] == [("submit", "north", job.id)]
 
 

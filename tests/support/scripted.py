@@ -67,7 +67,9 @@ def combine(options, data, parts):
     if options.get("combine_act") == "unstorable":
         estimates.append({"quantity": None})
     alpha = [{"set_size": 2, "judged_rank": 1, "true_rank": 2, "mean": 0.125}]
-    return Outcome(result, True, ["outlier", "many_ties"], b"draws of " + data, estimates, alpha)
+    groups = [{"group_name": "a\0b", "quantity": "below", "mean": 0.5, "rows_measured": 12}]
+    codes = ["outlier", "many_ties"]
+    return Outcome(result, True, codes, b"draws of " + data, estimates, alpha, groups)
 
 
 def _digests(data, count):

@@ -132,7 +132,7 @@ def test_deleting_leaves_no_row(database):
     before = rows_of(database, done.id) | rows_of(database, halfway.id)
     assert set(before) == {
         *("jobs", "job_tags", "job_inputs", "job_results"),
-        *("estimates", "alpha", "parts", "callbacks"),
+        *("estimates", "group_estimates", "alpha", "parts", "callbacks"),
     }
     for job in (done, halfway):
         assert write(database, jobs.erase, "north", job.id)

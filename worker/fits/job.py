@@ -8,13 +8,18 @@ from rankmix.worker.fits.tidy import alpha_rows, estimate_rows
 from rankmix.worker.jobkind import Json, Outcome, Progress
 
 
-def warm_up() -> None:
+def preload() -> None:
     """Load what a fit imports, so that the first job is as quick as the rest."""
     import_module("rankmix.worker.fits.result")
 
 
 def plan(options: Json) -> int:
     return 1
+
+
+def list_downloads(options: Json) -> list[str]:
+    names = ["report", "draws", "predict", "membership"]
+    return [*names, "risk"] if options["fit"].get("covariates") else names
 
 
 def run_part(options: Json, data: bytes, index: int, threads: int, progress: Progress) -> bytes:

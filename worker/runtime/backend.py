@@ -4,7 +4,7 @@ import logging
 from typing import Literal, NamedTuple, Self
 
 from rankmix.worker.jobkind import Submission
-from rankmix.worker.kinds import load_kind
+from rankmix.worker.kinds import list_downloads, load_kind
 from rankmix.worker.runtime import callbacks
 from rankmix.worker.runtime.node import Worker
 from rankmix.worker.runtime.queue import Publisher, broker_is_up, create_celery
@@ -70,13 +70,15 @@ class Backend:
         """Commit the job, then publish it. Raises InvalidRequestError or QueueFullError."""
         if submission.callback_url is not None:
             callbacks.check_url(self.settings, submission.callback_url)
-        part_count = load_kind(self.settings, submission.kind).plan(submission.options)
+        kind = load_kind(self.settings, submission.kind)
+        part_count = kind.plan(submission.options)
         with self.database.write() as db:
             job, created = submitted = jobs.submit(
                 db,
                 actor.client,
                 submission,
                 part_count=part_count,
+                downloads=list_downloads(kind, submission.options),
                 max_queued=self.settings.max_queued_jobs,
                 idempotency_key=idempotency_key,
             )

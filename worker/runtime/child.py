@@ -1,7 +1,8 @@
 """The computing process: `python -m rankmix.worker.runtime.child FD`.
 
-It warms up, says so, and then answers each Task on the socket FD with reports of progress and one
-final message. A message is a tag and a value. None, in place of a Task, asks it to drop its work.
+It loads the sampler and the kinds of job, says so, and then answers each Task on the socket FD with
+reports of progress and one final message. A message is a tag and a value. None, in place of a Task,
+asks it to drop its work.
 """
 
 import fcntl
@@ -36,7 +37,7 @@ def main() -> None:
     _protect_host()
     parent = Connection(int(sys.argv[1]))
     try:
-        _warm_up(parent, modules=sys.argv[2:])
+        _get_ready(parent, modules=sys.argv[2:])
     except Exception as error:  # no job has been seen yet, so the message is safe to log
         parent.send(("broken", f"{type(error).__name__}: {error}"))
         return
@@ -46,13 +47,15 @@ def main() -> None:
             _answer(parent, task)
 
 
-def _warm_up(parent: Connection, modules: list[str]) -> None:
+def _get_ready(parent: Connection, modules: list[str]) -> None:
     if not rankmix.sampler.is_compiled():
         parent.send(("compiling", None))
     rankmix.sampler.warm_up()
     for module in modules:
         with suppress(Exception):  # a broken kind fails its own jobs, and no others
-            getattr(import_module(module), "warm_up", lambda: None)()
+            kind = import_module(module)
+            for hook in ("preload", "warm_up"):
+                getattr(kind, hook, lambda: None)()
 
 
 def _answer(parent: Connection, task: Task) -> None:

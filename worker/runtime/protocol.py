@@ -29,6 +29,7 @@ class PackedOutcome(NamedTuple):
     draws: bytes | None
     estimates: list[Json]
     alpha: list[Json]
+    group_estimates: list[Json]
 
 
 def pack(outcome: Outcome) -> PackedOutcome:
@@ -40,6 +41,7 @@ def pack(outcome: Outcome) -> PackedOutcome:
         outcome.draws,
         _plain(outcome.estimates),
         _plain(outcome.alpha),
+        _plain(outcome.group_estimates),
     )
 
 

@@ -1,4 +1,4 @@
-"""A job's record: submitting, reading, ending and erasing it.
+"""A job's row: submitting, reading, ending and erasing it.
 
 Functions that take a client see only that client's jobs: another's is as if it did not exist.
 """
@@ -33,6 +33,9 @@ DEFAULT_CLIENT = "default"
 
 # Labels and tags are indexed, and PostgreSQL refuses an index entry past about 2,700 bytes.
 MAX_INDEXED_BYTES = 2400
+
+# Release 1.0.0 stored no downloads with a job. Its jobs have these.
+_DOWNLOADS_OF_1_0 = {"fit": "report,draws,predict,membership", "study": "report"}
 
 # The condition that every look-up by id shares. `owned` gives its parameters.
 OWNED = (jobs.c.id == bindparam("job")) & (jobs.c.client == bindparam("owner"))
@@ -82,6 +85,8 @@ class Job:
     finished_at: datetime | None
     error: JobError | None
     has_data: bool  # False once retention has erased the input rows
+    refit_of: str | None
+    downloads: list[str]  # what its kind gives beside the result
 
     @property
     def ended(self) -> bool:
@@ -100,6 +105,7 @@ def submit(
     *,
     part_count: int,
     max_queued: int,
+    downloads: Sequence[str] = (),
     idempotency_key: str | None = None,
 ) -> Submitted:
     """Queue a job, or find the one that this key made before."""
@@ -113,7 +119,7 @@ def submit(
     if db.execute(_QUEUED, {"owner": client}).scalar_one() >= max_queued:
         raise QueueFullError(max_queued)
 
-    record = {
+    columns = {
         "id": str(uuid.uuid4()),
         "client": client,
         "kind": submission.kind,
@@ -128,8 +134,10 @@ def submit(
         "idempotency_hash": key_hash,
         "fingerprint": submission.fingerprint if key_hash else None,
         "callback_url": submission.callback_url,
+        "refit_of": submission.refit_of,
+        "downloads": ",".join(downloads),
     }
-    row = db.execute(_INSERT, record).one()
+    row = db.execute(_INSERT, columns).one()
     options = json.dumps(submission.options, allow_nan=False)
     db.execute(insert(job_inputs), {"job_id": row.id, "options": options, "data": submission.data})
     if submission.tags:
@@ -210,6 +218,7 @@ def with_tags(db: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
 
 def _job(row: Row[Any], tags: dict[str, str]) -> Job:
     failed = row.status == "failed"
+    downloads = _DOWNLOADS_OF_1_0.get(row.kind) if row.downloads is None else row.downloads
     return Job(
         id=row.id,
         client=row.client,
@@ -225,6 +234,8 @@ def _job(row: Row[Any], tags: dict[str, str]) -> Job:
         finished_at=row.finished_at,
         error=JobError(row.error_code, row.error_message, row.error_retryable) if failed else None,
         has_data=row.has_data,
+        refit_of=row.refit_of,
+        downloads=downloads.split(",") if downloads else [],
     )
 
 

@@ -8,6 +8,7 @@ from sqlalchemy import Column, Connection, Table, insert, select
 from rankmix.worker.jobkind import Json
 from rankmix.worker.runtime.protocol import PackedOutcome
 from rankmix.worker.store import tables
+from rankmix.worker.store.database import scrub
 from rankmix.worker.store.jobs import OWNED, owned
 from rankmix.worker.store.tables import job_inputs, job_results, jobs
 
@@ -17,6 +18,7 @@ def _view_columns(table: Table) -> list[str]:
 
 
 ESTIMATE_COLUMNS = _view_columns(tables.estimates)
+GROUP_ESTIMATE_COLUMNS = _view_columns(tables.group_estimates)
 
 
 class Inputs(NamedTuple):
@@ -50,9 +52,17 @@ def inputs(db: Connection, client: str, job_id: str) -> Inputs | None:
 
 def estimates(db: Connection, client: str, job_id: str) -> list[Json]:
     """The job's rows of v1_estimates, with job_id, in the order that its kind gave them."""
-    table = tables.estimates
+    return _view_rows(db, client, job_id, tables.estimates)
+
+
+def group_estimates(db: Connection, client: str, job_id: str) -> list[Json]:
+    """Likewise, its rows of v1_group_estimates."""
+    return _view_rows(db, client, job_id, tables.group_estimates)
+
+
+def _view_rows(db: Connection, client: str, job_id: str, table: Table) -> list[Json]:
     query = (
-        select(table.c.job_id, *(table.c[name] for name in ESTIMATE_COLUMNS))
+        select(table.c.job_id, *(table.c[name] for name in _view_columns(table)))
         .join(jobs)
         .where(OWNED)
         .order_by(table.c.position)
@@ -61,13 +71,24 @@ def estimates(db: Connection, client: str, job_id: str) -> list[Json]:
 
 
 def save(db: Connection, job_id: str, outcome: PackedOutcome) -> None:
-    record = {"job_id": job_id, "result": outcome.result, "draws": outcome.draws}
-    db.execute(insert(job_results), record)
-    for table, rows in ((tables.estimates, outcome.estimates), (tables.alpha, outcome.alpha)):
-        blank = dict.fromkeys(_view_columns(table))
-        records = [blank | row | {"job_id": job_id, "position": i} for i, row in enumerate(rows)]
-        if records:
-            db.execute(insert(table), records)
+    document = {"job_id": job_id, "result": outcome.result, "draws": outcome.draws}
+    db.execute(insert(job_results), document)
+    for table, rows in (
+        (tables.estimates, outcome.estimates),
+        (tables.alpha, outcome.alpha),
+        (tables.group_estimates, outcome.group_estimates),
+    ):
+        names = _view_columns(table)
+        if filled := [
+            {"job_id": job_id, "position": i} | {name: _cell(row.get(name)) for name in names}
+            for i, row in enumerate(rows)
+        ]:
+            db.execute(insert(table), filled)
+
+
+def _cell(value: Any) -> Any:
+    """A unit or a group's name is the user's text."""
+    return scrub(value) if isinstance(value, str) else value
 
 
 def _one(db: Connection, client: str, job_id: str, column: Column[Any]) -> Any:

@@ -1,6 +1,7 @@
 """The tables. They are private to a release; the v1_ views are what other programs may read."""
 
 from datetime import UTC, datetime
+from typing import Any
 
 from sqlalchemy import (
     BigInteger,
@@ -85,6 +86,8 @@ jobs = Table(
     Column("idempotency_hash", Text),
     Column("fingerprint", Text),
     Column("callback_url", Text),
+    Column("refit_of", Text),  # no foreign key: the earlier job may be erased first
+    Column("downloads", Text),  # joined by commas; null in a job that release 1.0.0 stored
     UniqueConstraint("client", "idempotency_hash"),
     CheckConstraint(f"status IN {ACTIVE + FINAL}", name="status"),
     CheckConstraint(f"(status IN {ACTIVE}) = (finished_at IS NULL)", name="finished"),
@@ -126,22 +129,49 @@ job_results = Table(
     Column("draws", LargeBinary),
 )
 
+
+def _summary() -> list[Column[Any]]:
+    figures = ("mean", "sd", "median", "mode", "lower", "upper", "credible_level")
+    return [
+        Column("quantity", Text, nullable=False),
+        Column("component", Integer),
+        *(Column(name, Double) for name in ("threshold", "probability", *figures)),
+    ]
+
+
+def _context() -> list[Column[Any]]:
+    return [
+        Column("rows_measured", Integer),
+        Column("empirical", Double),
+        Column("outcome", Text),
+        Column("unit", Text),
+        Column("scale", Text),
+        Column("band_from", Double),
+        Column("band_to", Double),
+    ]
+
+
 estimates = Table(
     "estimates",
     metadata,
     _job_key(),
     Column("position", Integer, primary_key=True),
-    Column("quantity", Text, nullable=False),
-    Column("component", Integer),
-    Column("threshold", Double),
-    Column("probability", Double),
-    Column("mean", Double),
-    Column("sd", Double),
-    Column("median", Double),
-    Column("mode", Double),
-    Column("lower", Double),
-    Column("upper", Double),
-    Column("credible_level", Double),
+    *_summary(),
+    *_context(),
+    Column("covariate", Text),
+    Column("level", Text),
+)
+
+group_estimates = Table(
+    "group_estimates",
+    metadata,
+    _job_key(),
+    Column("position", Integer, primary_key=True),
+    Column("group_name", Text, nullable=False),
+    Column("reference_group", Text),
+    *_summary(),
+    Column("probability_greater", Double),
+    *_context(),
 )
 
 alpha = Table(
@@ -242,6 +272,7 @@ audit = Table(
     Column("key_id", Text),
     Column("request_id", Text),
     Column("address", Text),
+    Column("person", Text),
     Index("ix_audit_at", "at"),
     Index("ix_audit_job", "job_id"),
 )

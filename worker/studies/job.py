@@ -4,18 +4,27 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from rankmix.worker.errors import JobFailedError
-from rankmix.worker.jobkind import Json, Outcome, Progress
+from rankmix.worker.jobkind import Json, Outcome, Progress, ResultTable
 from rankmix.worker.studies.parts import gather, locate
 from rankmix.worker.studies.study import unpack_study
+from rankmix.worker.studies.tidy import STUDY_COLUMNS, study_rows
 
 
-def warm_up() -> None:
+def preload() -> None:
     import_module("rankmix.worker.studies.replicates")
     import_module("rankmix.worker.studies.result")
 
 
 def plan(options: Json) -> int:
     return sum(options["parts"])
+
+
+def list_downloads(options: Json) -> list[str]:
+    return ["report"]
+
+
+def result_table(result: Json) -> ResultTable:
+    return ResultTable(STUDY_COLUMNS, study_rows(result))
 
 
 def run_part(options: Json, data: bytes, index: int, threads: int, progress: Progress) -> bytes:

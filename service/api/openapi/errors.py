@@ -11,7 +11,8 @@ MEANINGS = {
     403: "`read_only_key`; or, with no key made, `foreign_host` or `foreign_origin`.",
     404: "`not_found`: the caller has no such job.",
     408: "`body_timeout`: the upload stalled.",
-    409: "`not_ready`, `job_failed`, `job_cancelled`, or `not_a_fit` on a route for fits.",
+    409: "`not_ready`, `job_failed`, `job_cancelled`, `not_a_fit` on a route for fits, or "
+    "`not_offered` for anything else that is not among the job's `links`.",
     410: "`data_expired`: the job's rows have been erased under the retention settings.",
     413: "`too_large`: the body is past a limit.",
     422: "`invalid_request` or a narrower code. `errors` names each cause and its cure.",
