@@ -9,7 +9,7 @@ Ranks count from 1 and ascend with the ranker. α has judged ranks as rows and t
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -26,32 +26,53 @@ DrawUnits = Callable[[Generator, Shape], tuple[Floats, Floats]]  # values, and t
 
 @dataclass(frozen=True)
 class Mixture:
-    """A normal mixture. Each array has one number a component, and the means ascend."""
+    """A normal mixture. Each array has one number a component, and the means ascend.
+
+    With `log` it is that of the values' logarithms. Its figures and draws are still the values'.
+    """
 
     weight: Floats
     mean: Floats
     sd: Floats
+    log: bool = False
 
     @classmethod
-    def of(cls, weight: ArrayLike, mean: ArrayLike, sd: ArrayLike) -> "Mixture":
+    def of(cls, weight: ArrayLike, mean: ArrayLike, sd: ArrayLike, log: bool = False) -> "Mixture":
         """Sorts the components, rescales the weights to sum to 1, and repeats a single `sd`."""
         weights, means, sds = np.broadcast_arrays(*map(np.atleast_1d, (weight, mean, sd)))
         order = np.argsort(means, kind="stable")
-        return cls(weights[order] / weights.sum(), means[order] * 1.0, sds[order] * 1.0)
+        return cls(weights[order] / weights.sum(), means[order] * 1.0, sds[order] * 1.0, log)
+
+    @property
+    def normal(self) -> "Mixture":
+        """The population of the logarithms under `log`, and otherwise this one."""
+        return replace(self, log=False)
 
     @property
     def population_mean(self) -> float:
-        return float(self.weight @ self.mean)
+        return float(self.weight @ self._moments()[0])
 
     @property
     def population_sd(self) -> float:
-        return math.sqrt(self.weight @ (self.sd**2 + (self.mean - self.population_mean) ** 2))
+        mean, variance = self._moments()
+        return math.sqrt(self.weight @ (variance + (mean - self.population_mean) ** 2))
+
+    def _moments(self) -> tuple[Floats, Floats]:
+        """The mean and variance of each component's values."""
+        if not self.log:
+            return self.mean, self.sd**2
+        mean = np.exp(self.mean + self.sd**2 / 2)
+        return mean, mean**2 * np.expm1(self.sd**2)
 
     def below(self, threshold: float) -> float:
-        parts = zip(self.weight.tolist(), self.mean.tolist(), self.sd.tolist(), strict=True)
-        return sum(w * math.erfc((m - threshold) / s / math.sqrt(2)) / 2 for w, m, s in parts)
+        if self.log:
+            return self.normal.below(math.log(threshold)) if threshold > 0 else 0.0
+        each = zip(self.weight.tolist(), self.mean.tolist(), self.sd.tolist(), strict=True)
+        return sum(w * math.erfc((m - threshold) / s / math.sqrt(2)) / 2 for w, m, s in each)
 
     def quantile(self, probability: float) -> float:
+        if self.log:
+            return math.exp(self.normal.quantile(probability))
         low, high = float(min(self.mean - 40 * self.sd)), float(max(self.mean + 40 * self.sd))
         for _ in range(100):
             middle = (low + high) / 2
@@ -64,7 +85,8 @@ class Mixture:
     def draw_labelled(self, rng: Generator, shape: Shape) -> tuple[Floats, Ints]:
         """Values, and the index of the component that each came from."""
         component = np.searchsorted(np.cumsum(self.weight)[:-1], rng.random(shape), "right")
-        return self.mean[component] + self.sd[component] * rng.standard_normal(shape), component
+        drawn = self.mean[component] + self.sd[component] * rng.standard_normal(shape)
+        return np.exp(drawn) if self.log else drawn, component
 
 
 def noisy_ranker(
@@ -73,22 +95,30 @@ def noisy_ranker(
     """Dell and Clutter's (1972) ranker: the value plus normal noise of variance σ² (1 - ρ²) / ρ².
 
     σ is the population's sd, which makes ρ the correlation, or that of the unit's own component.
+    Under `log` the noise is added to the logarithm, so that a long tail does not set its size.
     """
+    normal = mixture.normal
 
     def draw(rng: Generator, shape: Shape) -> tuple[Floats, Floats]:
-        value, component = mixture.draw_labelled(rng, shape)
-        sd = mixture.population_sd if noise == "population" else mixture.sd[component]
-        return value, _blurred(value - mixture.population_mean, sd, correlation, rng)
+        drawn, component = normal.draw_labelled(rng, shape)
+        sd = normal.population_sd if noise == "population" else normal.sd[component]
+        ranker = _blurred(drawn - normal.population_mean, sd, correlation, rng)
+        return np.exp(drawn) if mixture.log else drawn, ranker
 
     return draw
 
 
 def true_correlation(mixture: Mixture, correlation: float, noise: RankerNoise) -> float:
-    """Pearson's correlation of the value and `noisy_ranker`."""
+    """Pearson's correlation of `noisy_ranker` and the value, or under `log` its logarithm."""
     if noise == "population":
         return correlation
-    within = float(mixture.weight @ mixture.sd**2) / mixture.population_sd**2
+    within = float(mixture.weight @ mixture.sd**2) / mixture.normal.population_sd**2
     return correlation / math.sqrt(correlation**2 + (1 - correlation**2) * within)
+
+
+def real_correlation(value: Floats, ranker: Floats) -> float:
+    """Pearson's, of numbers whose squares may overflow."""
+    return float(np.corrcoef([each / np.abs(each).max() for each in (value, ranker)])[0, 1])
 
 
 def real_units(value: Floats, ranker: Floats) -> DrawUnits:
@@ -128,6 +158,20 @@ def sample_by_ranker(units: DrawUnits, rank: Ints, set_size: int, rng: Generator
     value, ranker = units(rng, (len(rank), set_size))
     rows = np.arange(len(rank))
     return value[rows, _order(ranker, rng)[rows, rank - 1]]
+
+
+def sample_roster(
+    ranker: Floats, rank: Ints, set_size: int, roster_size: int, rng: Generator
+) -> tuple[Ints, Ints]:
+    """A roster drawn with replacement from real units, and where on it the measured ones are.
+
+    The roster begins with the sets, so it stands for the population however unbalanced `rank` is.
+    The measured units are those of `sample_by_ranker` with `real_units` and the same generator.
+    """
+    sets, rows = rng.integers(len(ranker), size=(len(rank), set_size)), np.arange(len(rank))
+    measured = rows * set_size + _order(ranker[sets], rng)[rows, rank - 1]
+    others = rng.integers(len(ranker), size=max(roster_size - sets.size, 0))
+    return np.concatenate([sets.ravel(), others]), measured
 
 
 def sample_by_alpha(values: DrawValues, alpha: Floats, rank: Ints, rng: Generator) -> Floats:

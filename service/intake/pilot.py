@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from rankmix.sampler.inference.nearest import nearest_mixture
 from rankmix.sampler.inference.simulate import Mixture
 from rankmix.worker.jobkind import Json
 
 TOLERANCE = 0.5  # posterior sds, in the population's mean and sd
-EM_ROUNDS = 200
 NOTE = (
     "The pilot's components are too uncertain for their posterior means to describe its "
     "population, so the mixture nearest to its fitted density was simulated."
@@ -23,21 +23,6 @@ def pilot_mixture(result: Json) -> tuple[Json, list[str]]:
         for name, figure in implied.items()
     ):
         return means, []
-    return _nearest(result["density"], result["settings"]["variance"] == "common"), [NOTE]
-
-
-def _nearest(density: Json, common: bool) -> Json:
-    """By EM on the density's grid, which keeps the density's mean and sd."""
-    x = np.array(density["x"])
-    shares = np.array(density["components"]) * np.gradient(x) + 1e-300
-    mass = shares.sum(0) / shares.sum()
-    for _ in range(EM_ROUNDS):
-        shares = mass * shares / shares.sum(0) + 1e-300
-        weight = shares.sum(1, keepdims=True)
-        mean = (shares * x).sum(1, keepdims=True) / weight
-        squares = (shares * (x - mean) ** 2).sum(1, keepdims=True)
-        sd = np.sqrt(np.full_like(weight, squares.sum()) if common else squares / weight)
-        sd = np.maximum(sd, np.diff(x).min())
-        shares = weight / sd * np.exp(-0.5 * ((x - mean) / sd) ** 2) + 1e-300
-    found = {"weight": weight, "mean": mean, "sd": sd}
-    return {name: numbers.ravel().tolist() for name, numbers in found.items()}
+    x, curves = (np.array(result["density"][name]) for name in ("x", "components"))
+    nearest = nearest_mixture(x, curves, result["settings"]["variance"] == "common")
+    return {name: getattr(nearest, name).tolist() for name in means}, [NOTE]

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from rankmix.sampler.inference import simulate
+from rankmix.sampler.inference.nearest import nearest_mixture, slices
 from rankmix.sampler.inference.simulate import Mixture
 
 NORMAL = Mixture.of(1, 0, 1)
@@ -92,3 +93,32 @@ def test_ranks_are_as_even_as_may_be():
             assert np.ptp(counts) <= 1
     assert np.bincount(simulate.balanced_ranks(25, 3))[1:].tolist() == [8, 9, 8]
     assert np.bincount(simulate.balanced_ranks(26, 3))[1:].tolist() == [9, 8, 9]
+
+
+def test_a_mixture_of_logarithms_gives_its_figures_in_the_values_unit(rng):
+    one, known = Mixture.of(1, 1.5, 0.5, log=True), stats.lognorm(0.5, scale=np.exp(1.5))
+    assert (one.population_mean, one.population_sd) == pytest.approx((known.mean(), known.std()))
+    assert (one.below(6), one.below(-1)) == pytest.approx((known.cdf(6), 0))
+    assert one.quantile(0.9) == pytest.approx(known.ppf(0.9))
+    value, ranker = simulate.noisy_ranker(one, 0.6)(rng, SETS)
+    assert stats.kstest(value, known.cdf).pvalue > 1e-3
+    assert simulate.real_correlation(np.log(value), 1e200 * ranker) == pytest.approx(0.6, abs=0.015)
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_the_mixture_nearest_a_density_is_found_without_its_components(log):
+    mixture = Mixture.of([0.75, 0.25], [1.6, 2.4], [0.25, 0.6], log)
+    x = np.linspace(mixture.quantile(0.0005), mixture.quantile(0.9995), 200)
+    density = np.gradient([mixture.below(at) for at in x], x)
+    found = nearest_mixture(x, slices(x, density, 4), common=False, log=log)
+    for share in (0.02, 0.1, 0.5, 0.9, 0.98):
+        assert found.below(mixture.quantile(share)) == pytest.approx(share, abs=0.005)
+
+
+def test_a_roster_stands_for_the_population_however_unbalanced_its_sample():
+    ranker, rank = np.arange(1000.0), np.full(2000, 3)
+    members, measured = simulate.sample_roster(ranker, rank, 3, 7000, np.random.default_rng(1))
+    units = simulate.real_units(ranker, ranker)
+    alone = simulate.sample_by_ranker(units, rank, 3, np.random.default_rng(1))
+    assert np.array_equal(ranker[members[measured]], alone)
+    assert (len(members), members.mean()) == (7000, pytest.approx(499.5, abs=14))

@@ -8,7 +8,7 @@ from rankmix.sampler.arrays import Floats
 from rankmix.worker.fits.result import package_version
 from rankmix.worker.jobkind import Json
 from rankmix.worker.studies.advice import recommend, study_warnings
-from rankmix.worker.studies.estimands import estimands
+from rankmix.worker.studies.estimands import OF_COMPONENTS, estimands
 from rankmix.worker.studies.measures import compared, measure
 from rankmix.worker.studies.sampling import true_alpha, true_correlation
 from rankmix.worker.studies.schemas.result import Cell, Estimand, StudyResult
@@ -32,7 +32,7 @@ def describe(study: Study, records: Sequence[np.ndarray]) -> StudyResult:
         judged = [compared(*pair, design.sample_size) for pair in pairs]
         cells.append(_cell(study, design, own, judged, alphas.get(design.alpha_name)))
     recommended, recommendation = recommend(study.settings, cells)
-    known = {name: array.tolist() for name, array in vars(mixture).items()} if mixture else {}
+    known = {name: getattr(mixture, name).tolist() for name in OF_COMPONENTS} if mixture else {}
     return StudyResult(
         recommended=recommended,
         recommendation=recommendation,
