@@ -9,7 +9,7 @@ from rankmix.worker.fits.schemas.data_report import DataReport
 from rankmix.worker.packing import pack, unpack
 from rankmix.worker.schemas.notice import Notice
 
-ARRAYS = ("value", "rank", "set_size", "row", "censored")
+ARRAYS = ("value", "rank", "set_size", "row", "censored", "cycle")
 
 Labels = list[str | None]
 
@@ -40,6 +40,7 @@ class Sample:
     groups: Labels | None = None  # one for each measured value
     roster: Roster | None = None
     warnings: list[Notice] = field(default_factory=list)  # about how the file was read
+    cycle: Ints | None = None  # each value's cycle, numbered from 1 in the order of their labels
 
 
 def pack_sample(sample: Sample) -> bytes:
