@@ -24,14 +24,14 @@ import httpx
 import psutil
 from sqlalchemy import func, select
 
+from benchmarks.rig import work
+from benchmarks.rig.processes import Deployment, Process, Server
+from benchmarks.rig.servers import Postgres, Redis, wait_until
 from rankmix import sampler
 from rankmix.worker.jobkind import Json
 from rankmix.worker.limits import MEGABYTE
 from rankmix.worker.store import figures, keys, tables
 from rankmix.worker.store.database import Database
-from tests.support import work
-from tests.support.processes import Deployment, Process, Server
-from tests.support.servers import Postgres, Redis, wait_until
 
 WORKERS = 2
 CALM_FITS = 300

@@ -18,19 +18,20 @@ from typing import Any
 import click
 from sqlalchemy import Connection, insert
 
-from rankmix.worker.runtime.protocol import PackedOutcome
+from benchmarks.rig.servers import Postgres
+from rankmix.worker.jobkind import Outcome, Submission
+from rankmix.worker.runtime.protocol import pack
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures, jobs, lanes, listing, parts, retention, schema, tables
 from rankmix.worker.store.database import Database
-from tests.support import scripted
-from tests.support.servers import Postgres
 
 SIZES = (10_000, 100_000)
 CLIENT = "north"
 QUEUED_FITS = 500
 STUDY_PARTS = 2000
 NOW = datetime.now(UTC)
-OUTCOME = PackedOutcome("{}", True, "", b"draws", [], [])
+SUBMISSION = Submission("fit", {}, b"rows", "fingerprint")
+OUTCOME = pack(Outcome({}, True, draws=b"draws"))
 
 Operation = Callable[[Connection], object]
 
@@ -47,16 +48,16 @@ def fill(database: Database, size: int) -> None:
         ]
         inputs = [{"job_id": row["id"], "options": "{}", "data": b"rows"} for row in rows]
         with database.write() as db:
-            for table, records in (
+            for table, filling in (
                 (tables.jobs, rows),
                 (tables.job_tags, tags),
                 (tables.job_inputs, inputs),
             ):
-                db.execute(insert(table), records)
+                db.execute(insert(table), filling)
     with database.write() as db:
         for _ in range(QUEUED_FITS):
             _submit(db)
-        jobs.submit(db, "south", scripted.submission(), part_count=STUDY_PARTS, max_queued=1)
+        jobs.submit(db, "south", SUBMISSION, part_count=STUDY_PARTS, max_queued=1)
         if not database.is_sqlite:
             db.exec_driver_sql("ANALYZE")  # as autovacuum would have by now
 
@@ -81,9 +82,7 @@ def _finished_job(minutes_old: int) -> dict[str, Any]:
 
 def _submit(db: Connection) -> object:
     key = str(uuid.uuid4())
-    return jobs.submit(
-        db, CLIENT, scripted.submission(), part_count=1, max_queued=10**6, idempotency_key=key
-    )
+    return jobs.submit(db, CLIENT, SUBMISSION, part_count=1, max_queued=10**6, idempotency_key=key)
 
 
 def _claim_and_finish(db: Connection) -> None:

@@ -16,11 +16,11 @@ from pathlib import Path
 import click
 import httpx
 
+from benchmarks.rig import work
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import Postgres, Redis, wait_until
 from rankmix.worker.jobkind import Json
 from rankmix.worker.studies.job import plan
-from tests.support import work
-from tests.support.processes import Deployment
-from tests.support.servers import Postgres, Redis, wait_until
 
 FITS = 9
 PAUSE_SECONDS = 0.37  # between fits, so that they arrive at different points of a part

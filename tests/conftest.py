@@ -1,12 +1,29 @@
 """Fixtures for every test: private servers, stores on both databases, and real processes."""
 
+import os
+
 import pytest
 
+from benchmarks.rig.servers import MissingProgramError
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import schema
 from rankmix.worker.store.database import Database
 from tests.support.processes import Deployment
 from tests.support.servers import Postgres, Redis
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    """A program that is not installed skips its tests, except in CI, where it fails them."""
+    try:
+        return (yield)
+    except MissingProgramError as error:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(str(error))
+
+
+pytest_runtest_setup = pytest_runtest_call
 
 
 @pytest.fixture(scope="session")

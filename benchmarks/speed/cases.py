@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.rig import ROOT, SHARED
 from rankmix.sampler.inference.resolving import resolve
 from rankmix.sampler.inference.simulate import (
     Mixture,
@@ -17,7 +18,6 @@ from rankmix.sampler.mixture.measurements import check_measurements
 from rankmix.sampler.mixture.posterior import Posterior
 from rankmix.sampler.options import Options, Priors
 from rankmix.worker.jobkind import Json
-from tests.support.shared import ROOT, SHARED
 
 BONE_LIKE = Mixture.of([0.85, 0.15], [0.69, 0.93], 0.11)
 

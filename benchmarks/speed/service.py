@@ -14,10 +14,10 @@ from pathlib import Path
 
 import psutil
 
+from benchmarks.rig.processes import Deployment, Server
 from benchmarks.speed.cases import arguments, posterior_of, sample_of, simulated_request
 from rankmix.sampler import fit
 from rankmix.worker.jobkind import Json
-from tests.support.processes import Deployment, Server
 
 REQUESTS = 41
 

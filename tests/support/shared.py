@@ -1,11 +1,10 @@
 """Public data that is not part of the project. Tests that need it skip when it is absent."""
 
-from pathlib import Path
-
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
-SHARED = ROOT.parent / "shared"
+from benchmarks.rig import ROOT, SHARED
+
+__all__ = ["ROOT", "SHARED", "shared_file"]
 
 
 def shared_file(name):
