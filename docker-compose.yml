@@ -1,4 +1,4 @@
-# Start with `make up`, which writes the passwords to .env. docs/deploying.md has the rest.
+# Start with `make up`, which writes the passwords to .env. docs/operating/deploy.md has the rest.
 name: rankmix
 
 x-service: &service

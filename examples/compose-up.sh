@@ -8,7 +8,7 @@ fail() {
 }
 
 version=$(docker compose version --short 2>/dev/null) ||
-    fail "This needs Docker with its Compose plugin. docs/deploying.md also shows a way without."
+    fail "This needs Docker with its Compose plugin. docs/operating/deploy.md also shows a way without."
 case ${version#v} in
     1.* | 2.?.* | 2.1?.* | 2.2[0-3].*) fail "This needs Docker Compose 2.24 or later, not $version." ;;
 esac

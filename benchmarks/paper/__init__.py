@@ -1,1 +1,1 @@
-"""The published simulation and bone density studies, repeated. See docs/paper.md."""
+"""The published simulation and bone density studies, repeated. See docs/method/paper.md."""

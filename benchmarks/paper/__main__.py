@@ -1,4 +1,4 @@
-"""Repeat the paper's studies, and print the tables of docs/paper.md.
+"""Repeat the paper's studies, and print the tables behind docs/method/paper.md.
 
 python -m benchmarks.paper run FOLDER [--nhanes FILE] [--only 'paper-*.default']
 python -m benchmarks.paper tables FOLDER [--nhanes FILE]
@@ -17,7 +17,7 @@ folder_argument = click.argument("folder", type=click.Path(file_okay=False, path
 nhanes_option = click.option(
     "--nhanes",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="The NHANES extract that docs/paper.md describes. Without it, only the simulations.",
+    help="The NHANES extract (see docs/method/paper.md). Without it, only the simulations.",
 )
 
 

@@ -1,4 +1,4 @@
-"""The tables of docs/paper.md, from saved replicates."""
+"""The tables behind docs/method/paper.md, from saved replicates."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path

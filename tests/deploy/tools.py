@@ -65,8 +65,8 @@ def copy_from_checkout(names, destination):
 
 
 def documented(heading):
-    """The first shell block under this heading of docs/deploying.md."""
-    section = (ROOT / "docs/deploying.md").read_text().split(f"# {heading}\n")[1]
+    """The first shell block under this heading of the page on backups."""
+    section = (ROOT / "docs/operating/back-up.md").read_text().split(f"# {heading}\n")[1]
     return re.search(r"```sh\n(.*?)```", section, re.DOTALL)[1]
 
 

@@ -17,7 +17,8 @@ import pytest
 from tests.support.processes import Deployment
 from tests.support.shared import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 EVERYDAY = re.compile(r"(curl|rankmix (fit|study|sample)) ")
 
 
@@ -65,10 +66,9 @@ def test_a_pages_commands_run_in_order(page, shell):
         assert shell(block) or "--output" in block
 
 
-@pytest.mark.parametrize("name", ["library.md", "sampling.md"])
-def test_the_librarys_examples_run(name):
-    (block,) = blocks(ROOT / "docs" / name, "python")
-    done = subprocess.run([sys.executable, "-c", block], cwd=ROOT, capture_output=True)
+def test_the_librarys_examples_run():
+    program = "".join(block for page in PAGES for block in blocks(page, "python"))
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True)
     assert done.returncode == 0, done.stderr
     assert done.stdout
 
@@ -92,8 +92,8 @@ def test_the_readme_shows_the_real_answer(shell):
     check(json.loads(blocks(PAGES[0], "json")[0]), json.loads(shell(commands(PAGES[0])[0])))
 
 
-def test_the_readmes_sheet_is_fitted_once_it_is_filled_in(shell, tmp_path):
-    shell(next(block for block in commands(PAGES[0]) if "rankmix sample" in block))
+def test_the_tutorials_sheet_is_fitted_once_it_is_filled_in(shell, tmp_path):
+    shell(next(block for block in commands(TUTORIAL) if "rankmix sample" in block))
     sheet = list(csv.DictReader((tmp_path / "sheet.csv").read_text().splitlines()))
     measured = csv.DictReader((ROOT / "examples/bone.csv").read_text().splitlines())
     with open(tmp_path / "sheet.csv", "w", newline="") as file:
@@ -122,4 +122,5 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
+    readme = PAGES[0].read_text()
+    assert [page for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []

@@ -23,8 +23,13 @@ HERE = Path(__file__).parent
 RELEASED = yaml.safe_load((HERE / "1.0.0.yaml").read_text())
 
 # A generated client sends every default that it is shown, which would overrule a preset. So the
-# document need not show these two, and RESOLVED holds them to their values.
-LEFT_TO_A_PRESET = ("> components > default is gone", "> variance > default is gone")
+# document and `fit` need not show these two, and tests of what a plain fit does hold them instead.
+LEFT_TO_A_PRESET = (
+    "> components > default is gone",
+    "> variance > default is gone",
+    "sampler.fit > arguments > components > default was 2, and is None",
+    "sampler.fit > arguments > variance > default was 'common', and is None",
+)
 RESOLVED = {
     "components": 2,
     "variance": "common",
@@ -121,6 +126,11 @@ def test_a_fit_has_its_documented_parts():
     for expression, names in OF_A_FIT.items():
         part = eval(expression, {"fitted": fitted})
         assert [name for name in names.split() if not hasattr(part, name)] == [], expression
+
+
+def test_the_library_fits_two_components_with_one_sd_by_default():
+    first, second = fit(VALUES, seed=7).sd
+    assert first == second
 
 
 def test_bad_input_is_a_value_error_that_names_its_argument():
