@@ -19,17 +19,25 @@ class Part(NamedTuple):
     is_file: bool
 
 
-def split_form(body: bytes, content_type: str | None) -> tuple[bytes, list[tuple[str, str]]]:
-    """The file and the other fields. A body that is not a form is the file."""
+def form_parts(body: bytes, content_type: str | None) -> list[Part] | None:
+    """None if the body is not a form that may hold a file."""
     media_type, parameters = parse_options_header((content_type or "").encode(errors="replace"))
     if media_type == b"multipart/form-data" and body.lstrip().startswith(b"--"):
-        parts = _multipart(body, parameters.get(b"boundary") or body.split(None, 1)[0][2:])
-    elif media_type == b"application/x-www-form-urlencoded" and _is_encoded_form(body):
+        return _multipart(body, parameters.get(b"boundary") or body.split(None, 1)[0][2:])
+    if media_type == b"application/x-www-form-urlencoded" and _is_encoded_form(body):
         # curl gives this type to every body, so the body has to bear it out.
         pairs = parse_qsl(body.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
-        parts = [Part(name, text.encode("latin-1"), False) for name, text in pairs]
-    else:
-        return body, []
+        return [Part(name, text.encode("latin-1"), False) for name, text in pairs]
+    return None
+
+
+def split_form(body: bytes, content_type: str | None) -> tuple[bytes, list[tuple[str, str]]]:
+    """The file and the other fields. A body that is not a form is the file."""
+    parts = form_parts(body, content_type)
+    return (body, []) if parts is None else file_and_fields(parts)
+
+
+def file_and_fields(parts: list[Part]) -> tuple[bytes, list[tuple[str, str]]]:
     files = [part for part in parts if part.name in FILE_FIELDS]
     files = files or [part for part in parts if part.is_file]
     if len(files) != 1:

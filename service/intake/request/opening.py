@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from rankmix.service.intake.request.dotted import json_or_text, merged, nest
-from rankmix.service.intake.request.form import split_form
+from rankmix.service.intake.request.form import file_and_fields, form_parts, split_form
 from rankmix.service.intake.request.validation import Model, validated
 from rankmix.service.readers.fhir import is_fhir
 from rankmix.service.readers.formats import Parsed, Source, open_source, read_table
@@ -52,19 +52,55 @@ def open_request(
     return validated(model, merged(inside, beside)), source
 
 
+def open_with_roster(
+    raw: RawRequest, model: type[Model], limits: Limits
+) -> tuple[Model, Source, bytes | Parsed | None]:
+    """As `open_request` for `data`, and any roster that came with them, which is not yet opened."""
+    _check_size(raw, limits)
+    roster: bytes | Parsed | None = raw.roster
+    parts = form_parts(raw.body, raw.content_type)
+    content, fields = raw.body, list[tuple[str, str]]()
+    if parts is not None:
+        rosters = [part for part in parts if part.name == "roster"]
+        others = [part for part in parts if part.name != "roster"]
+        if len(rosters) == 1 and any(part.is_file or part.name == "data" for part in others):
+            parts, roster = others, rosters[0].content
+        content, fields = file_and_fields(parts)
+    beside = _beside(raw, fields, model)
+    with naming("data"):
+        source, inside = open_content(content, beside, model, "data")
+    if (listed := inside.pop("roster", None)) is not None and roster is None:
+        roster = Parsed(listed)
+    return validated(model, merged(inside, beside)), source, roster
+
+
+def load_roster(roster: bytes | Parsed, options: ReadOptions, limits: Limits) -> Table:
+    with naming("roster"):
+        source = open_source(roster, options.encoding) if isinstance(roster, bytes) else roster
+    return load_table(source, options, "roster", limits)
+
+
 def split_request(raw: RawRequest, model: type[BaseModel], limits: Limits) -> tuple[bytes, Json]:
     """The file or JSON request, and the options that came beside it."""
-    if len(raw.body) > limits.max_body_bytes:
+    _check_size(raw, limits)
+    content, fields = split_form(raw.body, raw.content_type)
+    return content, _beside(raw, fields, model)
+
+
+def _check_size(raw: RawRequest, limits: Limits) -> None:
+    if len(raw.body) + len(raw.roster or b"") > limits.max_body_bytes:
         raise TooLargeError(
             "body",
             f"The request is past the limit of {limits.max_body_bytes:,} bytes (max_body_bytes). "
             "Send only the columns that are used, or ask the operator to raise the limit.",
         )
-    content, fields = split_form(raw.body, raw.content_type)
+
+
+def _beside(raw: RawRequest, fields: list[tuple[str, str]], model: type[BaseModel]) -> Json:
     options = nest([*raw.query, *(pair for pair in fields if pair[0] != "settings")], model)
     for _, text in (pair for pair in fields if pair[0] == "settings"):
         options = merged(_settings(text), options)
-    return content, options
+    return options
 
 
 def _settings(text: str) -> Json:
