@@ -38,11 +38,12 @@ compose_prefix=${XDG_CACHE_HOME:-$HOME/.cache}/rankmix-ci/compose
 export PATH=$PATH:$compose_prefix/bin
 
 missing=()
-for program in make git curl openssl sqlite3 chromium redis-server; do
+for program in make git curl openssl sqlite3 chromium redis-server npm; do
     has $program || missing+=("$program")
 done
 python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
 has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || missing+=(postgresql)
+has pgbouncer || [[ -x /usr/sbin/pgbouncer ]] || missing+=(pgbouncer)
 Rscript -e 'library(httr2); library(jsonlite)' &>/dev/null || missing+=(r-cran-httr2 r-cran-jsonlite)
 
 if ((${#missing[@]})) || ! has_compose; then

@@ -32,6 +32,12 @@ def _split_commas(value: Any) -> Any:
     return value
 
 
+def split_hosts(url: str) -> tuple[str, list[str], str]:
+    """What stands before a URL's hosts, each HOST[:PORT], and what follows."""
+    [(before, hosts, after)] = re.findall(r"(?s)^(.*?//(?:[^/?]*@)?)([^/?]*)(.*)", url)
+    return before, hosts.split(","), after
+
+
 def _check_port(url: str) -> None:
     try:
         _ = urlsplit(url).port
@@ -54,8 +60,13 @@ class Settings(Limits):
     )
     database_url: SecretStr | None = Field(
         None,
-        description="`postgresql://USER:PASSWORD@HOST/NAME`, with any of libpq's options as a "
-        "query, or `sqlite:///FILE`.",
+        description="`postgresql://USER:PASSWORD@HOST/NAME`, with several hosts between commas "
+        "and any of libpq's options as a query, or `sqlite:///FILE`.",
+    )
+    database_schema: str | None = Field(
+        None,
+        pattern=r"^[A-Za-z_][A-Za-z0-9_-]{0,62}$",
+        description="The PostgreSQL schema of rankmix's tables. Default: the role's own default.",
     )
     broker_url: SecretStr | None = Field(
         None,
@@ -150,7 +161,9 @@ class Settings(Limits):
             if text.removeprefix("sqlite:///") in ("", ":memory:"):
                 raise ValueError("must name a file, or jobs would not outlive a restart")
         elif text.startswith(("postgresql://", "postgres://", "postgresql+psycopg://")):
-            _check_port(text)
+            before, hosts, after = split_hosts(text)
+            for host in hosts:
+                _check_port(before + host + after)
         else:
             raise ValueError("must start with postgresql:// or sqlite:///")
         return url

@@ -7,12 +7,16 @@ import click
 
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import schema
-from rankmix.worker.store.database import Database, DatabaseUnavailableError
+from rankmix.worker.store.database import (
+    Database,
+    DatabaseUnavailableError,
+    UnsuitableDatabaseError,
+)
 
 
 @contextmanager
-def open_database(settings: Settings) -> Iterator[Database]:
-    """The database, brought up to date."""
+def open_database(settings: Settings, *, for_jobs: bool = False) -> Iterator[Database]:
+    """The database, brought up to date. A server or worker needs more rights than a command."""
     try:
         database = Database(settings)
     except OSError as error:
@@ -22,9 +26,9 @@ def open_database(settings: Settings) -> Iterator[Database]:
         ) from None
     with closing(database):
         try:
-            schema.migrate(database)
+            schema.migrate(database, for_jobs=for_jobs)
             yield database
         except DatabaseUnavailableError as error:
             raise click.ClickException(f"The database is unavailable: {error}") from None
-        except schema.NewerSchemaError as error:
+        except UnsuitableDatabaseError as error:
             raise click.ClickException(str(error)) from None

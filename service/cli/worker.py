@@ -10,7 +10,7 @@ from rankmix.worker import logs
 from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import schema
-from rankmix.worker.store.database import DatabaseUnavailableError
+from rankmix.worker.store.database import DatabaseUnavailableError, UnsuitableDatabaseError
 
 log = logging.getLogger(__name__)
 
@@ -49,8 +49,8 @@ def _await_database(backend: Backend, signals: list[int]) -> bool:
     tries = 0
     while not signals:
         try:
-            schema.migrate(backend.database)
-        except schema.NewerSchemaError as error:
+            schema.migrate(backend.database, for_jobs=True)
+        except UnsuitableDatabaseError as error:
             raise click.ClickException(str(error)) from error
         except DatabaseUnavailableError as error:
             if tries % 30 == 0:

@@ -3,7 +3,7 @@
 import re
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
@@ -26,19 +26,29 @@ class DatabaseUnavailableError(Exception):
     """The database cannot be reached, or cannot take a write, for now (503)."""
 
 
+class UnsuitableDatabaseError(Exception):
+    """rankmix cannot work with the database as it is set up. The message gives the cure."""
+
+
 class Database:
     """Hands out transactions. Never open one inside another."""
 
     def __init__(self, settings: Settings) -> None:
-        url = _url(settings)
-        self.is_sqlite = url.get_backend_name() == "sqlite"
+        given = settings.database_url.get_secret_value() if settings.database_url else ""
+        self.is_sqlite = not given.startswith("postgres")
+        self.schema = settings.database_schema
+        self._begin: Callable[[Connection, bool], None]
         if self.is_sqlite:
+            default = settings.data_dir.expanduser() / "rankmix.db"
+            url = make_url(given) if given else URL.create("sqlite", database=str(default))
             self.engine, self.name = _sqlite_engine(url), f"the SQLite file {url.database}"
+            self._begin = _begin_sqlite
         else:
-            from rankmix.worker.store.postgres import postgres_engine  # its driver is large
+            from rankmix.worker.store import postgres  # its driver is large
 
-            self.engine = postgres_engine(url, settings.lease_seconds, **_POOL)
-            self.name = f"the PostgreSQL database {url.database} on {url.host or 'this host'}"
+            url = postgres.postgres_url(given)
+            self.engine = postgres.postgres_engine(url, settings, **_POOL)
+            self.name, self._begin = postgres.describe(url, self.schema), postgres.begin
         # SQLite makes a second writer sleep and try again; a lock wakes it at once.
         self._one_writer: AbstractContextManager[Any] = (
             threading.Lock() if self.is_sqlite else nullcontext()
@@ -46,24 +56,24 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        with self._transaction("BEGIN") as db:
+        """On PostgreSQL each statement stands alone, so no lock or cursor outlasts it."""
+        with self._transaction(writing=False) as db:
             yield db
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
         """Commits when the block ends, and rolls back if it raises."""
-        with self._one_writer, self._transaction("BEGIN IMMEDIATE") as db:
+        with self._one_writer, self._transaction(writing=True) as db:
             yield db
 
     def close(self) -> None:
         self.engine.dispose()
 
     @contextmanager
-    def _transaction(self, sqlite_begin: str) -> Iterator[Connection]:
+    def _transaction(self, *, writing: bool) -> Iterator[Connection]:
         try:
             with self.engine.begin() as db:
-                if self.is_sqlite:
-                    db.exec_driver_sql(sqlite_begin)
+                self._begin(db, writing)
                 yield db
         except exc.TimeoutError as error:
             raise DatabaseUnavailableError("every connection is in use") from error
@@ -107,11 +117,8 @@ def scrub(text: str) -> str:
     return _UNSTORABLE.sub("\ufffd", text)
 
 
-def _url(settings: Settings) -> URL:
-    if settings.database_url is None:
-        return URL.create("sqlite", database=str(settings.data_dir.expanduser() / "rankmix.db"))
-    url = make_url(settings.database_url.get_secret_value())
-    return url if url.drivername == "sqlite" else url.set(drivername="postgresql+psycopg")
+def _begin_sqlite(db: Connection, writing: bool) -> None:
+    db.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
 
 
 def _sqlite_engine(url: URL) -> Engine:

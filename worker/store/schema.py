@@ -6,13 +6,11 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
+from sqlalchemy import Connection
 
 import rankmix.migrations
-from rankmix.worker.store.database import Database, lock
-
-
-class NewerSchemaError(Exception):
-    """The database was last migrated by a later release."""
+from rankmix.worker.store import admission
+from rankmix.worker.store.database import Database, UnsuitableDatabaseError, lock
 
 
 def alembic_config() -> Config:
@@ -22,19 +20,33 @@ def alembic_config() -> Config:
     return config
 
 
-def migrate(database: Database) -> str:
-    """Apply what is missing, all or nothing, and return the revision. Others wait their turn."""
+def migrate(database: Database, *, for_jobs: bool = False) -> None:
+    """Apply what is missing, all or nothing. Others wait their turn.
+
+    With nothing missing, it needs no right to create. `for_jobs` checks the rights to run jobs.
+    """
+    with database.write() as db:
+        if database.is_sqlite:
+            _upgrade(db)
+            return
+        admission.check_encoding(db)
+        lock(db, "schema")
+        with admission.explaining_refusals():
+            admission.enter_schema(db, database.schema)
+            _upgrade(db)
+        if for_jobs:
+            admission.check_role(db)
+
+
+def _upgrade(db: Connection) -> None:
     config = alembic_config()
     known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
-    with database.write() as db:
-        lock(db, "schema")
-        current = MigrationContext.configure(db).get_current_revision()
-        if current is not None and current not in known:
-            raise NewerSchemaError(
-                f"The database is at revision {current}, which this release does not know. "
-                "Upgrade rankmix, or restore a backup made before the database was upgraded."
-            )
-        if current != known[0]:
-            config.attributes["connection"] = db
-            command.upgrade(config, "head")
-    return known[0]
+    current = MigrationContext.configure(db).get_current_revision()
+    if current is not None and current not in known:
+        raise UnsuitableDatabaseError(
+            f"The database is at revision {current}, which this release does not know. "
+            "Upgrade rankmix, or restore a backup made before the database was upgraded."
+        )
+    if current != known[0]:
+        config.attributes["connection"] = db
+        command.upgrade(config, "head")
