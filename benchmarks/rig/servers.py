@@ -52,11 +52,23 @@ def free_port() -> int:
 
 
 def find_program(name: str) -> str:
-    """On the PATH, or where Debian keeps PostgreSQL."""
-    found = shutil.which(name) or max(glob.glob(f"/usr/lib/postgresql/*/bin/{name}"), default=None)
+    """On the PATH, or where Debian keeps servers."""
+    debian = glob.glob(f"/usr/lib/postgresql/*/bin/{name}") + glob.glob(f"/usr/sbin/{name}")
+    found = shutil.which(name) or max(debian, default=None)
     if found is None:
         raise MissingProgramError(f"{name} is not installed")
     return found
+
+
+def unprivileged_folder(server: str) -> tuple[Path, dict[str, Any]]:
+    """A new folder, and Popen's options to run in it. PostgreSQL refuses to run as root."""
+    folder = Path(tempfile.mkdtemp(prefix=f"rankmix-{server}-"))
+    options: dict[str, Any] = {"cwd": folder}
+    if os.geteuid() == 0:
+        nobody = pwd.getpwnam("nobody")
+        os.chown(folder, nobody.pw_uid, nobody.pw_gid)
+        options |= {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+    return folder, options
 
 
 class Postgres:
@@ -64,14 +76,9 @@ class Postgres:
         """Unless `durable`, commits are not flushed to disk, which only a power cut would show."""
         programs = Path(find_program("initdb")).resolve().parent
         self.port = free_port()
-        self._folder = Path(tempfile.mkdtemp(prefix="rankmix-postgres-"))
+        self._folder, self._as_user = unprivileged_folder("postgres")
         self._names = (f"rankmix_{number}" for number in itertools.count(1))
         self._process: subprocess.Popen[bytes] | None = None
-        self._as_user: dict[str, Any] = {"cwd": self._folder}
-        if os.geteuid() == 0:  # PostgreSQL refuses to run as root
-            nobody = pwd.getpwnam("nobody")
-            os.chown(self._folder, nobody.pw_uid, nobody.pw_gid)
-            self._as_user |= {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
         data = self._folder / "data"
         options = ["-U", "rankmix", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
         subprocess.run(

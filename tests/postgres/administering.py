@@ -8,11 +8,11 @@ from contextlib import closing, contextmanager
 import psycopg
 from click.testing import CliRunner
 
+from benchmarks.rig.servers import find_program, free_port, unprivileged_folder, wait_until
 from rankmix.service.cli import main
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import jobs, schema
 from rankmix.worker.store.database import Database
-from tests.support.servers import find_program, free_port, unprivileged_folder, wait_until
 from tests.support.store import finish_next, read, submit
 
 LABEL = "σ 骨 é \\ '"
