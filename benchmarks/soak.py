@@ -7,17 +7,15 @@ Exits with status 1 if a job is lost, ends twice or differs from its undisturbed
 long-lived process grows by more than a tenth.
 """
 
-import multiprocessing
 import os
 import statistics
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
 
 import click
 import httpx
@@ -25,12 +23,12 @@ import psutil
 from sqlalchemy import func, select
 
 from benchmarks.rig import work
+from benchmarks.rig.load import bare_fit, keyed_clients, rate_of, send_all, warm_pool
 from benchmarks.rig.processes import Deployment, Process, Server
 from benchmarks.rig.servers import Postgres, Redis, wait_until
-from rankmix import sampler
 from rankmix.worker.jobkind import Json
 from rankmix.worker.limits import MEGABYTE
-from rankmix.worker.store import figures, keys, tables
+from rankmix.worker.store import figures, tables
 from rankmix.worker.store.database import Database
 
 WORKERS = 2
@@ -50,40 +48,12 @@ SCRIPT = (
 )
 
 
-def bare_fit(request: Json) -> None:
-    data = request["data"]
-    sampler.fit(data["value"], data["rank"], seed=request["mcmc"]["seed"], threads=1)
-
-
 def without_service(requests: Sequence[Json]) -> tuple[float, float, list[Json]]:
     """Fits a second of the bare sampler and of the whole computation, and every result."""
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    with ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn")) as pool:
-
-        def timed(function: Callable[[Json], Any], some: Sequence[Json]) -> tuple[float, list[Any]]:
-            start = time.perf_counter()
-            values = list(pool.map(function, some, chunksize=5))
-            return len(some) / (time.perf_counter() - start), values
-
-        timed(work.compute, requests[:100])  # both processes load the sampler
-        bare, _ = timed(bare_fit, requests[:CALM_FITS])
-        whole, results = timed(work.compute, requests)
+    with warm_pool(WORKERS) as pool:
+        bare, _ = rate_of(pool, bare_fit, requests[:CALM_FITS])
+        whole, results = rate_of(pool, work.compute, requests)
     return bare, whole, [work.without_timing(result) for result in results]
-
-
-def send_all(clients: Sequence[httpx.Client], requests: Sequence[Json], done: list[Any]) -> float:
-    """Each client sends its next fit when its last has ended. Returns fits a second."""
-
-    def send_share(first: int) -> None:
-        http = clients[first]
-        for index in range(first, len(requests), len(clients)):
-            job = http.post("/v1/fits?wait=120", json=requests[index]).raise_for_status().json()
-            done.append((index, job))
-
-    start = time.perf_counter()
-    with ThreadPoolExecutor(len(clients)) as pool:
-        list(pool.map(send_share, range(len(clients))))
-    return len(requests) / (time.perf_counter() - start)
 
 
 @contextmanager
@@ -128,17 +98,7 @@ def soak(
     bare, whole, expected = without_service(requests)
     server = deployment.serve()
     workers = [deployment.worker() for _ in range(WORKERS)]
-    with closing(Database(deployment.settings)) as database, database.write() as db:
-        secrets = [keys.create(db, f"client {n}")[1] for n in range(client_count)]
-    clients = [
-        httpx.Client(
-            base_url=server.url,
-            headers={"Authorization": f"Bearer {secret}"},
-            timeout=130,
-            trust_env=False,
-        )
-        for secret in secrets
-    ]
+    clients = keyed_clients(deployment, server, client_count)
 
     calm: list[tuple[int, Json]] = []
     stormy: list[tuple[int, Json]] = []

@@ -4,6 +4,7 @@ import glob
 import itertools
 import os
 import pwd
+import re
 import shutil
 import signal
 import socket
@@ -89,17 +90,25 @@ class Postgres:
         )
         self._command: list[str | Path] = [programs / "postgres", "-D", data, "-k", ""]
         self._command += ["-h", "127.0.0.1", "-p", str(self.port), "-c", "max_connections=200"]
+        self._command += ["-c", "log_line_prefix=%m [%p] %d "]
         self._command += [] if durable else ["-F"]
 
     def url(self, name: str = "postgres") -> str:
         return f"postgresql://rankmix@127.0.0.1:{self.port}/{name}"
 
-    def new_database(self) -> str:
-        """The URL of an empty database."""
+    def new_database(self, *, logged: bool = False) -> str:
+        """The URL of an empty database. If it is `logged`, `statements` lists what it has run."""
         name = next(self._names)
         with psycopg.connect(self.url(), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name}")
+            if logged:
+                connection.execute(f"ALTER DATABASE {name} SET log_statement = 'all'")
         return self.url(name)
+
+    def statements(self, url: str) -> list[str]:
+        """The first line of each statement so far, with every BEGIN and COMMIT among them."""
+        name = url.rpartition("/")[2]
+        return re.findall(rf"\] {name} LOG:  (?:statement|execute [^:]*): (.*)", self.log())
 
     def start(self) -> None:
         if self._process is None:

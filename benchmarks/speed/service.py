@@ -46,19 +46,23 @@ def peer_seconds(request: Json, ess: float, cores: int, cache: Path) -> float:
     return built + peer.sample(compiled, posterior, 1, cores, draws).seconds
 
 
-def latency(request: Json, cores: int, folder: Path) -> Iterator[str]:
+def beside_bare_fit(server: Server, request: Json) -> tuple[float, float, float]:
+    """The median seconds of a request and of the bare fit, taken by turns, and the median ESS."""
     served, bare, sizes = [], [], []
+    for seed in range(REQUESTS):
+        seconds, result = post(server, request, seed)
+        served.append(seconds)
+        sizes.append(result["diagnostics"]["min_ess_bulk"])
+        time.sleep(0.05)  # the server finishes its book-keeping, as between real requests
+        started = time.perf_counter()
+        fit(*sample_of(request), **arguments(request), seed=seed)
+        bare.append(time.perf_counter() - started)
+    return statistics.median(served), statistics.median(bare), statistics.median(sizes)
+
+
+def latency(request: Json, cores: int, folder: Path) -> Iterator[str]:
     with Deployment(folder / "latency") as deployment:
-        server = deployment.serve().wait_until_warm()
-        for seed in range(REQUESTS):
-            seconds, result = post(server, request, seed)
-            served.append(seconds)
-            sizes.append(result["diagnostics"]["min_ess_bulk"])
-            time.sleep(0.05)  # the server finishes its book-keeping, as between real requests
-            started = time.perf_counter()
-            fit(*sample_of(request), **arguments(request), seed=seed)
-            bare.append(time.perf_counter() - started)
-    ours, alone, ess = map(statistics.median, (served, bare, sizes))
+        ours, alone, ess = beside_bare_fit(deployment.serve().wait_until_warm(), request)
     yield f"POST to converged result: {1000 * ours:.1f} ms, for an ESS of {ess:,.0f}"
     yield f"bare fit: {1000 * alone:.1f} ms; 1.5 times that and 50 ms is {1500 * alone + 50:.1f} ms"
     for state in ("empty", "filled"):
