@@ -1,6 +1,7 @@
 """`rankmix fit`."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -21,14 +22,22 @@ from rankmix.worker.limits import Limits
 @click.argument("file", type=click.File("rb"))
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 @click.option(
-    "--report",
-    type=click.Path(dir_okay=False, writable=True, path_type=Path),
-    help="Also write the report, one HTML page, to this file.",
+    "--roster",
+    type=click.File("rb"),
+    help="A second file that lists everyone, with the --covariates. It is joined on the id.",
+)
+@click.option(
+    "--report", type=flags.OUTPUT, help="Also write the report, one HTML page, to this file."
 )
 @running.threads_flag
 @flags.request_flags(FitParameters)
 def command(
-    file: BinaryIO, as_json: bool, report: Path | None, threads: int | None, **options: Any
+    file: BinaryIO,
+    roster: BinaryIO | None,
+    as_json: bool,
+    report: Path | None,
+    threads: int | None,
+    **options: Any,
 ) -> None:
     """Fit FILE, with no server.
 
@@ -37,17 +46,20 @@ def command(
     the fit does not converge.
     """
     limits = Limits()
-    flags.check_output(report, file)
+    for source in filter(None, (file, roster)):
+        flags.check_output(report, source)
     with flags.refusals():
-        submission = fit_submission(flags.read_request(file, options, limits), limits)
+        raw = flags.read_request(file, options, limits)
+        if roster:
+            raw = replace(raw, roster=roster.read(limits.max_body_bytes + 1))
+        submission = fit_submission(raw, limits)
     outcome = running.run_here(job, submission, threads, "Fitting")
     if as_json:
         click.echo(json.dumps(outcome.result, indent=2, allow_nan=False))
     else:
         print_fit(FitResult.model_validate(outcome.result), submission.label, running.console())
     if report:
-        flags.write_output(report, _report(outcome, submission))
-        click.echo(f"The report is in {click.format_filename(report)}.", err=True)
+        flags.write_extra(report, "The report is", _report(outcome, submission))
     if not outcome.converged:
         raise click.exceptions.Exit(running.NOT_CONVERGED)
 

@@ -21,6 +21,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 SETTINGS = {"token_normalize_func": lambda token: token.replace("_", "-"), "max_content_width": 100}
 SERVER_ONLY = ("tags", "callback_url")
 MOST_ANSWERS = 12
+OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 METAVARS = {
     "text": "TEXT",
     "number": "N",
@@ -28,6 +29,7 @@ METAVARS = {
     "numbers": "N,N,...",
     "number or numbers": "N[,N...]",
     "matrix": "N,N;N,N",
+    "map": '{"NAME":N}',
 }
 
 
@@ -38,7 +40,7 @@ def request_flags(model: type[BaseModel]) -> Callable[[Command], Command]:
         options = {n: o for n, o in options_of(model).items() if n not in SERVER_ONLY}
         for name, option in reversed(options.items()):
             command = click.option(
-                *_spellings(name, options),
+                *(_with_opposite(each, option) for each in _spellings(name, options)),
                 name.replace(".", "__"),
                 is_flag=option.shape == "flag",
                 multiple=option.shape in ("texts", "numbers"),
@@ -59,6 +61,11 @@ def _spellings(name: str, names: Collection[str]) -> list[str]:
     return [f"--{spelling.replace('_', '-')}" for spelling in (*short, name)]
 
 
+def _with_opposite(spelling: str, option: Option) -> str:
+    """A switch that is on unless it is turned off: --curves and --no-curves."""
+    return f"{spelling}/--no-{spelling[2:]}" if option.field.default is True else spelling
+
+
 def _metavar(option: Option) -> str | None:
     if option.choices:
         return "|".join([*(["N"] if option.shape == "number" else []), *option.choices])
@@ -69,6 +76,8 @@ def _help(option: Option) -> str:
     text, default = (option.field.description or "").replace("`", ""), option.field.default
     if option.field.is_required() or not default:
         return text
+    if default is True:
+        return f"{text}  [default: on]"
     shown = ",".join(map(str, default)) if isinstance(default, list) else default
     return f"{text}  [default: {shown}]"
 
@@ -76,7 +85,7 @@ def _help(option: Option) -> str:
 def read_request(file: BinaryIO, flags: Mapping[str, Any], limits: Limits) -> RawRequest:
     query = []
     for name, given in flags.items():
-        if given is not None and given is not False:
+        if given is not None:
             texts = given if isinstance(given, tuple) else [given]
             query += [(name.replace("__", "."), str(text)) for text in texts]
     return RawRequest(file.read(limits.max_body_bytes + 1), None, query)
@@ -103,6 +112,11 @@ def _as_flags(answer: Answer) -> str:
 def printable(text: str) -> str:
     """A user's text, without the control codes that a terminal would obey."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def write_extra(path: Path, what: str, text: str) -> None:
+    write_output(path, text)
+    click.echo(f"{what} in {click.format_filename(path)}.", err=True)
 
 
 def check_output(path: Path | None, source: BinaryIO) -> None:

@@ -3,17 +3,21 @@
 import io
 import sys
 import textwrap
+from collections.abc import Iterable
 from functools import partial
 
 import click
+from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
 
 from rankmix import sampler
 from rankmix.sampler.compiled.cores import usable_cores
 from rankmix.service.cli.flags import printable
 from rankmix.worker.errors import JobFailedError
 from rankmix.worker.jobkind import JobKind, Outcome, Submission
+from rankmix.worker.schemas.notice import Notice
 
 NOT_CONVERGED = 3
 
@@ -43,6 +47,20 @@ def console(stderr: bool = False) -> Console:
 def print_wrapped(terminal: Console, text: str, style: str = "", indent: str = "") -> None:
     lines = textwrap.fill(printable(text), terminal.width, subsequent_indent=indent)
     terminal.print(lines, style=style, soft_wrap=True)
+
+
+def print_warnings(terminal: Console, warnings: Iterable[Notice], style: str = "yellow") -> None:
+    for warning in warnings:
+        print_wrapped(terminal, f"Warning ({warning.code}): {warning.message}", style, "  ")
+
+
+def new_table(first: str, *others: str) -> Table:
+    """Names under the first header, and figures under the others."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table.add_column(first, overflow="fold")
+    for header in others:
+        table.add_column(header, justify="right", overflow="fold")
+    return table
 
 
 def run_here(kind: JobKind, submission: Submission, threads: int | None, doing: str) -> Outcome:

@@ -20,8 +20,6 @@ from rankmix.worker.studies.schemas.request import StudyParameters
 from rankmix.worker.studies.schemas.result import StudyResult
 from rankmix.worker.studies.tidy import STUDY_COLUMNS, study_rows
 
-OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
-
 
 @click.command("study", context_settings=flags.SETTINGS)
 @click.argument("file", type=click.File("rb"), required=False)
@@ -31,8 +29,10 @@ OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
     help="Take the population from this file, written by rankmix fit --json.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
-@click.option("--csv", "table", type=OUTPUT, help="Also write every figure to this CSV file.")
-@click.option("--report", type=OUTPUT, help="Also write the report, one HTML page, to this file.")
+@click.option("--csv", "table", type=flags.OUTPUT, help="Also write every figure to this CSV file.")
+@click.option(
+    "--report", type=flags.OUTPUT, help="Also write the report, one HTML page, to this file."
+)
 @running.threads_flag
 @flags.request_flags(StudyParameters)
 def command(
@@ -71,8 +71,7 @@ def command(
     if report:
         from rankmix.service.report import study_report
 
-        flags.write_output(report, study_report(result, submission.label))
-        click.echo(f"The report is in {click.format_filename(report)}.", err=True)
+        flags.write_extra(report, "The report is", study_report(result, submission.label))
 
 
 def _pilot(file: BinaryIO) -> Json:

@@ -1,44 +1,62 @@
-"""The pictures of a fit. Their size does not grow with the number of rows or draws."""
+"""The pictures of a fit's values. Their size does not grow with the number of rows."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from rankmix.sampler.arrays import Floats
+from rankmix.sampler.arrays import Floats, Ints
+from rankmix.service.headline import is_robust
 from rankmix.service.report import drawing
-from rankmix.service.report.drawing import Chart, Label, Scale
-from rankmix.service.report.phrases import counted
-from rankmix.service.rounding import exact, rounded
+from rankmix.service.report.drawing import Chart, Label, Scale, evenly
+from rankmix.service.report.phrases import counted, typeset
+from rankmix.service.rounding import exact
 from rankmix.worker.fits.sample import Sample
-from rankmix.worker.fits.schemas.result import FitResult, RankCheck, Summary
+from rankmix.worker.fits.schemas.result import FitResult, RankCheck
 
 MOST_BINS = 70
 MOST_RANKS_SHOWN = 30
 MOST_DOTS, MOST_DOTS_A_RANK = 2400, 200
-MOST_TRACE_POINTS = 14_000
 MOST_THRESHOLD_LABELS = 6
 UNSEEN_TAIL = 0.001  # of the fitted population, beyond each end of the axis
 GOLDEN_RATIO = (5**0.5 - 1) / 2  # its multiples spread dots evenly
 
 
-class Trace(NamedTuple):
-    name: str
-    span: str
-    chart: Chart
+class Bar(NamedTuple):
+    style: str
+    left: float
+    right: float
+    height: float
+
+
+def fitted_quantiles(result: FitResult, probabilities: Sequence[float]) -> Floats:
+    """Of the mean density, on the fitted scale."""
+    x, density = np.array(result.density.x), np.array(result.density.mean)
+    below = np.r_[0, np.cumsum(np.diff(x) * (density[1:] + density[:-1]))]
+    found = np.interp(below[-1] * np.array(probabilities), below, x)
+    return drawing.straightened(found, result.fitted_scale == "log")
 
 
 def value_scale(result: FitResult, sample: Sample | None) -> Scale:
     """Covers the data, nearly all of the population, and the thresholds that are near them."""
-    x, density = np.array(result.density.x), np.array(result.density.mean)
-    below = np.r_[0, np.cumsum(np.diff(x) * (density[1:] + density[:-1]))]
-    ends = np.interp(below[-1] * np.array([UNSEEN_TAIL, 1 - UNSEEN_TAIL]), below, x).tolist()
+    log = result.fitted_scale == "log"
+    low, high = fitted_quantiles(result, [UNSEEN_TAIL, 1 - UNSEEN_TAIL])
     if sample is not None:
-        ends += [sample.value.min(), sample.value.max()]
-    low, high = min(ends), max(ends)
-    reach = (high - low) / 2
-    near = [at for at in result.settings.thresholds if low - reach <= at <= high + reach]
-    return drawing.spanning([low, high, *near])
+        least, most = drawing.straightened([sample.value.min(), sample.value.max()], log)
+        # Beyond a limit there must be room for its rows. A thin tail must not squeeze the data.
+        room = [(most - least) / 8 * bool(np.any(_sides(sample) == side)) for side in (-1, 1)]
+        reach = (most - least) / 3
+        low = np.clip(low, least - reach, least - room[0])
+        high = np.clip(high, most + room[1], most + reach)
+    reach, thresholds = (high - low) / 2, drawing.straightened(result.settings.thresholds, log)
+    ends = np.r_[low, high, thresholds[(low - reach <= thresholds) & (thresholds <= high + reach)]]
+    return drawing.spanning(np.exp(ends) if log else ends, log=log)
+
+
+def _sides(sample: Sample) -> Ints:
+    """For each row, -1 if it lies below its value, 1 if above, and otherwise 0."""
+    return np.zeros_like(sample.rank) if sample.censored is None else sample.censored
 
 
 def rank_weights(result: FitResult, sample: Sample | None) -> Floats | None:
@@ -51,39 +69,70 @@ def rank_weights(result: FitResult, sample: Sample | None) -> Floats | None:
     return weights if np.ptp(weights) > 0 else None
 
 
-def histogram(values: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
-    """The edges of the bins, and the density in each."""
-    low, span = values.min(), np.ptp(values)
-    middle = np.ptp(np.quantile(values, [0.25, 0.75])) or span
+def histogram(values: Floats, weights: Floats | None, log: bool = False) -> tuple[Floats, Floats]:
+    """The edges of the bins, and the density in each: of the logarithms, with `log`."""
+    even = drawing.straightened(values, log)
+    low, span = values.min(), np.ptp(even)
+    middle = np.ptp(np.quantile(even, [0.25, 0.75])) or span
     width = max(min(span, 3 * middle) / (2 * len(values) ** 0.45), span / MOST_BINS)
     # Each bin holds a whole number of rounding steps, or rounded values would make a comb.
-    step = min(np.diff(np.unique(values)).min(), span / 10)
-    if step > width / 1000:
-        width = step * max(round(width / step), 1)
-    edges = np.arange(int((span + step / 2) / width + 1e-6) + 2) * width - step / 2
-    return low + edges, np.histogram(values - low, edges, weights=weights, density=True)[0]
+    step = min(np.diff(np.unique(values)).min(), np.ptp(values) / 10)
+    if log:
+        step = min(step, low)
+        wanted = low * np.expm1(width * np.arange(int(span / width) + 2))
+        edges = np.unique(np.ceil(wanted / step)) * step - step / 2
+        edges[-1] = max(edges[-1], np.ptp(values) + step / 2)
+    else:
+        if step > width / 1000:
+            width = step * max(round(width / step), 1)
+        edges = np.arange(int((span + step / 2) / width + 1e-6) + 2) * width - step / 2
+    mass = np.histogram(values - low, edges, weights=weights)[0]
+    widths = np.diff(np.log(low + edges) if log else edges)
+    return low + edges, mass / mass.sum() / widths
+
+
+def sample_bars(result: FitResult, sample: Sample, across: Scale) -> list[Bar]:
+    """Their areas are shares of the sample. Rows beyond a limit make one bar on that side."""
+    weights = rank_weights(result, sample)
+    weights = np.ones(len(sample.value)) if weights is None else weights
+    weights, sides, bars = weights / weights.sum(), _sides(sample), []
+    seen = sides == 0
+    if len(np.unique(sample.value[seen])) > 1:
+        edges, heights = histogram(sample.value[seen], weights[seen], across.log)
+        heights *= weights[seen].sum()
+        bars = [Bar("bars", edges[i], edges[i + 1], heights[i]) for i in np.flatnonzero(heights)]
+    for side, end in ((-1, across.low), (1, across.high)):
+        if (own := sides == side).any():
+            ends = sorted([end, float(np.median(sample.value[own]))])
+            width = np.ptp(drawing.straightened(ends, across.log))
+            bars.append(Bar("censored", ends[0], ends[1], weights[own].sum() / width))
+    return bars
 
 
 def density_chart(result: FitResult, sample: Sample | None, across: Scale, name: str) -> Chart:
     height, density = 250, result.density
-    description = f"The distribution of {name}, fitted with {result.components} normal components"
-    chart = Chart(height, description, drawing.ticks(across), name)
-    x, mean = across(density.x), np.array(density.mean)
-    edges, bars = np.zeros(1), np.zeros(0)
-    if sample is not None:
-        edges, bars = histogram(sample.value, rank_weights(result, sample))
-    top = max(min(max(density.upper), 2 * mean.max()), mean.max(), bars.max(initial=0))
-    up = Scale(0, top, height, 26)
-    sides = across(edges)
-    tops = up(bars).clip(max=height - 3)  # a lone value must show
-    chart.draw(
-        "bars",
-        *(drawing.box(sides[i], sides[i + 1], tops[i], height) for i in np.flatnonzero(bars)),
+    chart = Chart(height, f"The fitted distribution of {name}", drawing.ticks(across), name)
+    # Along a log axis, equal areas are equal shares only if each height is multiplied by its value.
+    stretch = np.array(density.x) if across.log else 1.0
+    x = across(density.x)
+    mean, lower, upper = (
+        stretch * np.array(y) for y in (density.mean, density.lower, density.upper)
     )
-    chart.draw("band", drawing.area(x, up(density.upper), up(density.lower)))
-    if result.components > 1:
-        chart.draw("component", *(drawing.line(x, up(curve)) for curve in density.components))
-        for number, curve in enumerate(density.components, 1):
+    bars = [] if sample is None else sample_bars(result, sample, across)
+    top = max(min(upper.max(), 2 * mean.max()), mean.max(), *(bar.height for bar in bars))
+    up = Scale(0, top, height, 26)
+    for style in ("bars", "censored"):
+        boxes = (  # a lone value must show
+            drawing.box(*across([bar.left, bar.right]), min(up.at(bar.height), height - 3), height)
+            for bar in bars
+            if bar.style == style
+        )
+        chart.draw(style, *boxes)
+    chart.draw("band", drawing.area(x, up(upper), up(lower)))
+    if result.components > 1 and not is_robust(result):
+        curves = stretch * np.array(density.components)
+        chart.draw("component", *(drawing.line(x, up(curve)) for curve in curves))
+        for number, curve in enumerate(curves, 1):
             peak = int(np.argmax(curve))
             down = min(up.at(curve[peak] / 2) + 4, height - 8)
             if 0 <= x[peak] <= drawing.WIDTH:
@@ -100,7 +149,7 @@ def _mark_thresholds(chart: Chart, thresholds: list[float], across: Scale) -> No
         chart.draw("threshold", drawing.line(x, [top, chart.height]))
         if len(shown) <= MOST_THRESHOLD_LABELS:
             side = "start" if x < 80 else "end" if x > drawing.WIDTH - 80 else ""
-            chart.labels.append(Label(x, top - 5, exact(at), f"threshold {side}"))
+            chart.labels.append(Label(x, top - 5, typeset(exact(at)), f"threshold {side}"))
 
 
 def shown_set_sizes(result: FitResult) -> list[int]:
@@ -136,29 +185,10 @@ def rank_chart(
         chart.labels.append(Label(0, middle + 4, title, "row"))
         if sample is not None:
             own = (sample.set_size == check.set_size) & (sample.rank == check.rank)
-            values = _evenly(np.sort(sample.value[own]), most)
-            jitter = (np.arange(len(values)) * GOLDEN_RATIO + 0.5) % 1 - 0.5
-            style = "dots" if len(values) <= pitch else "dots small"
-            chart.draw(style, drawing.dots(across(values), middle + 1.4 * half * jitter))
+            rows = evenly(np.flatnonzero(own)[np.argsort(sample.value[own], kind="stable")], most)
+            jitter = (np.arange(len(rows)) * GOLDEN_RATIO + 0.5) % 1 - 0.5
+            x, y = across(sample.value[rows]), middle + 1.4 * half * jitter
+            size, seen = "" if len(rows) <= pitch else " small", _sides(sample)[rows] == 0
+            chart.draw(f"dots{size}", drawing.dots(x[seen], y[seen]))
+            chart.draw(f"dots limit{size}", drawing.dots(x[~seen], y[~seen]))
     return chart
-
-
-def _evenly(values: Floats, most: int) -> Floats:
-    """The first, the last and evenly spaced ones between."""
-    return values[np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)]
-
-
-def traces(series: list[tuple[str, Summary, Floats]]) -> list[Trace]:
-    """Each series is a name, a summary and its draws as (chain, draw)."""
-    height, found = 64, []
-    for name, summary, chains in series:
-        most = int(np.clip(MOST_TRACE_POINTS / (len(series) * len(chains)), 25, 200))
-        shown = np.array([_evenly(chain, most) for chain in chains])
-        low, high = float(shown.min()), float(shown.max())
-        up, x = Scale(low, high, height - 2, 2), np.linspace(0, drawing.WIDTH, shown.shape[1])
-        chart = Chart(height, f"{name}, draw by draw, in {counted(len(chains), 'chain')}")
-        for index, chain in enumerate(shown):
-            chart.draw(f"chain chain-{index % 6}", drawing.line(x, up(chain), 0))
-        span = " to ".join(rounded(end, summary.sd, 1) for end in (low, high))
-        found.append(Trace(name, span, chart))
-    return found

@@ -33,7 +33,7 @@ def markup(html, section=None):
 
 
 def text(html, section=None):
-    inline = re.sub(r"</?(strong|span|bdi|code|b)\b[^>]*>", "", markup(html, section))
+    inline = re.sub(r"</?(strong|span|bdi|code|cite|b)\b[^>]*>", "", markup(html, section))
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", inline)).split())
 
 
@@ -96,9 +96,9 @@ def test_a_report_says_what_applies(name, section, words):
 def test_the_findings_are_the_results_figures():
     fitted = case("example")
     below, mean = fitted.result["population"]["below"][0], fitted.result["population"]["mean"]
-    first, second, *_ = text(fitted.report(), "findings").split("). ")
+    first, second = text(fitted.report(), "findings").split("average")
     share = [100 * below["mean"], 0.558, 95, 100 * below["lower"], 100 * below["upper"]]
-    assert numbers(first) == pytest.approx(share, abs=0.5)
+    assert numbers(first)[:6] == pytest.approx([*share, 100 * below["empirical"]], abs=0.5)
     average = [mean["mean"], 95, mean["lower"], mean["upper"]]
     assert numbers(second)[:4] == pytest.approx(average, abs=0.005)
 
