@@ -176,6 +176,39 @@ class Covariate(BaseModel):
     name: str
     level: str | None = Field(description="Of a column of text, against its commonest level.")
     slope: Summary = Field(description="On the fitted scale, for one of the covariate's units.")
+    reference: str | None = Field(default=None, description="The level that this is set against.")
+    missing: int = Field(default=0, description="Rows of the roster that lack this covariate.")
+
+
+class Effect(BaseModel):
+    """The typical value along one covariate, with the others at their average.
+
+    It is in the data's unit: the expected value, or under `log` the geometric mean.
+    """
+
+    name: str
+    x: list[float] | None = Field(description="For a column of numbers: a grid over most rows.")
+    levels: list[str] | None = Field(description="For a column of text.")
+    mean: list[float]
+    lower: list[float]
+    upper: list[float]
+
+
+class HeldOutBin(BaseModel):
+    """Ten or more measured rows with like predictions, and their typical values."""
+
+    rows: int
+    predicted: float
+    observed: float
+    lower: float = Field(description="With `upper`, a confidence interval of `observed`.")
+    upper: float
+
+
+class HeldOut(BaseModel):
+    """Each measured value against its prediction from the other rows."""
+
+    explained: float = Field(description="The share of the variance, on the fitted scale.")
+    bins: list[HeldOutBin]
 
 
 class CountBelow(Summary):
@@ -199,6 +232,8 @@ class FitResult(BaseModel):
     groups: list[Group] | None = Field(default=None, description="With `by`.")
     contrasts: list[Contrast] | None = Field(default=None, description="With `by`.")
     covariates: list[Covariate] | None = Field(default=None, description="With `covariates`.")
+    effects: list[Effect] | None = Field(default=None, description="With `covariates`.")
+    held_out: HeldOut | None = Field(default=None, description="With `covariates`.")
     roster: Roster | None = Field(default=None, description="With `covariates`.")
     density: Density
     comparison: list[Candidate] | None = Field(description="With `auto` only.")
@@ -216,3 +251,8 @@ class Prediction(BaseModel):
     membership: list[float] = Field(description="The chance of each component.")
     density: Summary
     cdf: Summary
+    risk: list[Summary] | None = Field(
+        default=None,
+        exclude_if=lambda risk: risk is None,
+        description="With `covariates`: each person's chance of being at or below the value.",
+    )
