@@ -19,7 +19,7 @@ from rankmix.worker.fits.schemas.request import FitParameters
 from rankmix.worker.fits.schemas.result import FitResult, Summary
 from rankmix.worker.schemas.job_options import JobOptions
 from rankmix.worker.schemas.read_options import ReadOptions
-from rankmix.worker.schemas.sample_request import SampleParameters
+from rankmix.worker.schemas.sample_request import ReplacementParameters, SampleParameters
 from rankmix.worker.settings import Settings
 from rankmix.worker.studies.schemas.request import StudyParameters
 from rankmix.worker.studies.schemas.result import StudyResult
@@ -94,6 +94,7 @@ def fields(model: Model, listed: set[Model], depth: int = 0) -> Iterator[str]:
 BLOCKS: dict[str, Callable[[], Iterable[str]]] = {
     "fit options": lambda: options(FitParameters, ReadOptions),
     "read options": lambda: options(ReadOptions),
+    "replacement options": lambda: options(ReplacementParameters, ReadOptions),
     "sample options": lambda: options(SampleParameters, ReadOptions),
     "study options": lambda: options(StudyParameters, ReadOptions, JobOptions, but="fit."),
     "fit result": lambda: fields(FitResult, {Summary}),

@@ -44,6 +44,16 @@ def write_csv(path: Path, rows: list[Any]) -> None:
         csv.writer(file, lineterminator="\n").writerows(rows)
 
 
+def write_sheet(path: Path, roster: list[tuple[str, float]], sample: list[Row]) -> None:
+    """The same sample as it was drawn, with its last six values still to come."""
+    sets = draw_sets([score for _, score in roster], [CYCLES] * SET_SIZE, seed=SEED)
+    rows: list[Any] = [("id", "cycle", "set", "set_size", "rank", "set_mates", "value")]
+    for members, (unit, cycle, rank, bmd) in zip(sets.members, sample, strict=True):
+        mates = "|".join(roster[member][0] for member in np.delete(members, rank - 1))
+        rows.append((unit, cycle, rank, SET_SIZE, rank, mates, bmd if cycle < CYCLES - 1 else ""))
+    write_csv(path, rows)
+
+
 def write_request(path: Path, sample: list[Row]) -> None:
     columns = zip(("id", "cycle", "rank", "value"), zip(*sample, strict=True), strict=True)
     data = ",\n".join(f'    "{name}": {json.dumps(cells)}' for name, cells in columns)
@@ -93,6 +103,7 @@ def main(folder: Path) -> None:
     roster, sample = simulate()
     write_csv(folder / "roster.csv", [("id", "ultrasound"), *roster])
     write_csv(folder / "bone.csv", [HEADERS, *sample])
+    write_sheet(folder / "sheet.csv", roster, sample)
     write_request(folder / "bone.json", sample)
     write_workbook(folder / "bone.xlsx", sample)
     write_bundle(folder / "bone.fhir.json", sample)

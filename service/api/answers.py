@@ -14,7 +14,7 @@ from rankmix.worker.store.audit import Actor
 from rankmix.worker.store.jobs import Job
 
 POLL_SOON = {"Retry-After": "1"}
-MADE_FROM_ROWS = ("membership", "risk")  # so they go when retention erases the rows
+MADE_FROM_ROWS = ("membership", "risk", "refit")  # so they go when retention erases the rows
 FILE_TYPES = {
     "json": ("application/json", None),
     "csv": ("text/csv; charset=utf-8", "csv"),

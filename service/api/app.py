@@ -15,16 +15,17 @@ from rankmix.service.api.metrics import Metrics
 from rankmix.service.api.observe import Observe
 from rankmix.service.api.openapi import describe_api
 from rankmix.service.api.problems import METHODS, answer_errors_with_problems
-from rankmix.service.api.routes import fits, health, jobs, results, samples, studies
+from rankmix.service.api.routes import fits, health, jobs, refits, results, samples, studies
 from rankmix.worker.runtime.backend import Backend
 
-ROUTERS = [module.router for module in (fits, studies, samples, jobs, results, health, web)]
+ROUTERS = [module.router for module in (fits, studies, samples, jobs, refits, results, health, web)]
 COMPUTATIONS_AT_ONCE = 3
 EXPOSED_HEADERS = (
     "Content-Disposition",
     "Idempotent-Replayed",
     "Location",
     "Retry-After",
+    "Sample-Seed",
     "X-Request-ID",
 )
 

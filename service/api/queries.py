@@ -55,6 +55,9 @@ class ListQuery(BaseModel):
     status: Status | None = None
     kind: str | None = Field(default=None, description="`fit` or `study`.")
     label: str | None = Field(default=None, description="The whole label, exactly.")
+    label_contains: str | None = Field(
+        default=None, max_length=200, description="Part of the label, in any case."
+    )
     created_after: Time = Field(default=None, description="UTC, unless it has an offset.")
     finished_after: Time = Field(default=None, description="UTC, unless it has an offset.")
     limit: int = Field(default=50, ge=1, le=1000)

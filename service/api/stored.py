@@ -18,7 +18,7 @@ from rankmix.worker.store.jobs import Job
 
 T = TypeVar("T")
 
-OF_EVERY_FIT = ("draws", "predict", "membership")
+OF_EVERY_FIT = ("draws", "predict", "membership", "refit")
 NO_RESULT = {
     "queued": ("not_ready", "The job is queued. Ask for it with ?wait=60, then come back."),
     "running": ("not_ready", "The job is running. Ask for it with ?wait=60, then come back."),

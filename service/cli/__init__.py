@@ -10,6 +10,7 @@ SUMMARIES = {
     "fit": "Fit a file, with no server.",
     "study": "Run a simulation study, with no server.",
     "sample": "Choose the units of a roster to measure.",
+    "replace": "Replace those on a sheet who did not come.",
     "worker": "Run jobs from the broker.",
     "migrate": "Bring the database up to date.",
     "keys": "Create, list and revoke API keys.",

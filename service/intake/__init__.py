@@ -4,10 +4,12 @@ These functions block, import no numba, and raise InvalidRequestError or TooLarg
 take, give and raise can be pickled, so a large body can be read in another process.
 """
 
+from rankmix.service.intake.drawing.replacements import replace_absent
+from rankmix.service.intake.drawing.samples import draw_sample
+from rankmix.service.intake.drawing.sheets import sample_csv, sheet_csv
 from rankmix.service.intake.fits import fit_submission
 from rankmix.service.intake.previews import preview
 from rankmix.service.intake.request.opening import RawRequest
-from rankmix.service.intake.samples import draw_sample, sample_csv
 from rankmix.service.intake.studies import study_submission
 
 __all__ = [
@@ -15,6 +17,8 @@ __all__ = [
     "draw_sample",
     "fit_submission",
     "preview",
+    "replace_absent",
     "sample_csv",
+    "sheet_csv",
     "study_submission",
 ]

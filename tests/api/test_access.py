@@ -55,7 +55,7 @@ def test_a_read_only_key_changes_nothing(api):
         problem(api.http.post(path, json=FIT, headers=reading), 403, "read_only_key")
     for method, path in job_routes(api.http):
         response = call(api.http, method, path, job_id, headers=reading)
-        if method == "delete" or path.endswith("/cancel"):
+        if method == "delete" or path.endswith(("/cancel", "/refit")):
             problem(response, 403, "read_only_key")
         else:
             assert response.status_code == 200
@@ -138,8 +138,8 @@ def test_the_audit_trail_says_who_did_what_and_outlives_the_job(api):
         call(api.http, method, path, job_id, headers=headers).raise_for_status()
     entries = api.audit(job_id=job_id)
     assert sorted(entry.action for entry in entries) == [
-        *("cancel", "delete", "predict", "read_draws", "read_membership", "read_report"),
-        *("read_result", "read_result", "submit"),
+        *("cancel", "delete", "predict", "read_draws", "read_membership", "read_options"),
+        *("read_report", "read_result", "read_result", "refit", "submit"),
     ]
     key_id = headers["Authorization"].split("_")[1]
     assert {(e.client, e.key_id, e.address) for e in entries} == {("north", key_id, "127.0.0.1")}

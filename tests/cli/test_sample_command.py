@@ -43,3 +43,19 @@ def test_a_roster_that_is_too_small():
     ran = run("--set-size", "5", "--cycles", "30")
     assert (ran.exit_code, ran.stdout) == (1, "")
     assert "need 750 units" in ran.stderr
+
+
+def test_a_no_show_is_replaced_in_one_step(tmp_path):
+    sheet, whole = tmp_path / "sheet.csv", tmp_path / "whole.csv"
+    sheet.write_text(run(*DESIGN).stdout.replace("00398,1,1,3,1,", "00398,1,1,3,1,0.550"))
+    roster = ROOT / "examples" / "roster.csv"
+    arguments = [
+        "replace",
+        *map(str, [sheet, "--roster", roster, "--absent", "00212", "-o", whole]),
+    ]
+    assert "--set-mates-lost" in CliRunner().invoke(main, arguments).stderr
+    ran = CliRunner().invoke(main, [*arguments, "--seed", "7"])
+    _, kept, *_, new = (row.split(",") for row in whole.read_text().splitlines())
+    assert ran.stderr.endswith(f"Measure {new[0]} in place of 00212.\n")
+    assert (kept[5], new[4]) == ("0.550", "2")
+    assert new[0] not in run(*DESIGN, "--include", "all").stdout

@@ -41,6 +41,8 @@ def test_each_filter_pages_through_exactly_its_jobs_newest_first(database, few, 
         ({"kind": "fit"}, []),
         ({"label": "label 1"}, ids[1::2]),
         ({"label": "LABEL 1"}, []),
+        ({"label_contains": "BEL 1"}, ids[1::2]),
+        ({"label_contains": "l 0", "tags": {"site": "0"}, "status": "queued"}, ids[6:7]),
         ({"tags": {"site": "0"}}, ids[::3]),
         ({"tags": {"site": "0", "arm": "0"}}, ids[::6]),
         ({"tags": {"arm": "0"}, "status": "queued", "created_after": created}, ids[8::2]),
@@ -52,6 +54,14 @@ def test_each_filter_pages_through_exactly_its_jobs_newest_first(database, few, 
     ]
     for filters, wanted in cases:
         assert every_page(database, **filters) == wanted[::-1], filters
+
+
+def test_part_of_a_label_is_text_in_any_case(database):
+    labels = ["Été (50%)", "Печень_2", "ete 500", "a\\b", None]
+    ids = [submit(database, label=label).id for label in labels]
+    cases = {"éTÉ (5": [0], "пЕЧ": [1], "0%": [0], "_": [1], "\\": [3], "É.": [], "\0": []}
+    for text, wanted in cases.items():
+        assert every_page(database, label_contains=text) == [ids[at] for at in wanted], text
 
 
 def test_jobs_made_in_the_same_instant_are_each_listed_once(database):

@@ -18,7 +18,7 @@ def plan(options: Json) -> int:
 
 
 def list_downloads(options: Json) -> list[str]:
-    names = ["report", "draws", "predict", "membership"]
+    names = ["report", "draws", "predict", "membership", "refit"]
     return [*names, "risk"] if options["fit"].get("covariates") else names
 
 

@@ -1,16 +1,19 @@
-"""The request to draw a ranked set sample from a roster."""
+"""The requests to draw a ranked set sample from a roster, and to replace units of one."""
 
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from rankmix.sampler.options import Order
-from rankmix.worker.schemas.fields import Count, Natural, Seed, Strict
+from rankmix.worker.schemas.fields import Count, Flag, Name, Natural, OneOrMore, Seed, Strict
 from rankmix.worker.schemas.read_options import ReadOptions
 
 
 def _as_text(given: Any) -> Any:
     return str(given) if type(given) is int else given
+
+
+Ids = list[Annotated[str, BeforeValidator(_as_text)]]
 
 
 class SampleRanking(Strict):
@@ -37,8 +40,17 @@ class SampleOptions(Strict):
         description="In place of `cycles`: how many units to measure at each rank, from rank 1.",
     )
     ranking: SampleRanking = Field(default_factory=SampleRanking)
-    exclude: list[Annotated[str, BeforeValidator(_as_text)]] = Field(
-        default=[], description="The ids of units that must not be drawn."
+    by: Name | None = Field(
+        default=None,
+        description="A column of groups. Every set is drawn inside one group, and every group gets "
+        "`cycles` or `counts`. Fit the sheet with `by` and `sets_within_groups`.",
+    )
+    keep: Annotated[list[Name], OneOrMore] = Field(
+        default=[], description="Columns of the roster to append to the sheet."
+    )
+    exclude: Ids = Field(default=[], description="The ids of units that must not be drawn.")
+    exclude_must_match: Flag = Field(
+        default=False, description="Refuse, rather than note, excluded ids that the roster lacks."
     )
     seed: Seed | None = Field(
         default=None,
@@ -52,6 +64,8 @@ class SampleParameters(ReadOptions, SampleOptions):
 
 
 class RosterColumns(BaseModel):
+    """It may have other columns too, for `keep` and `by`."""
+
     id: list[str | int] = Field(description="Each unit's own id, kept as text.")
     ranker: list[float | None] = Field(description="What to rank by; null leaves a unit out.")
 
@@ -81,3 +95,66 @@ class SampleRequest(SampleParameters):
             ]
         }
     )
+
+
+class ReplacementRanking(Strict):
+    order: Order | None = Field(
+        default=None, description="That of the first draw. Left out, the sheet's sets show it."
+    )
+
+
+class ReplacementOptions(Strict):
+    """The options that decide who is replaced, and by whom."""
+
+    absent: Annotated[Ids | None, OneOrMore] = Field(
+        default=None,
+        description="The ids of those who did not come, beside any whose value is the word "
+        "`absent`. An empty list only checks the sheet.",
+    )
+    seed: Seed | None = Field(
+        default=None,
+        description="That of the first draw, which finds the set-mates if the sheet does not list "
+        "them. It also makes the new sets repeatable.",
+        examples=[7],
+    )
+    exclude: Ids = Field(
+        default=[], description="Ids not to draw. Give those of the first draw again."
+    )
+    by: Name | None = Field(
+        default=None, description="That of the first draw. Left out, the sheet's sets show it."
+    )
+    ranking: ReplacementRanking = Field(default_factory=ReplacementRanking)
+    set_mates_lost: Flag = Field(
+        default=False,
+        description="Go on though neither the sheet nor the seed tells who the set-mates were, so "
+        "that they may be drawn again.",
+    )
+
+
+class ReplacementParameters(ReadOptions, ReplacementOptions):
+    """The options of reading are the roster's, but for `columns.value`, which is the sheet's."""
+
+
+class ReplacementRequest(ReplacementParameters):
+    """Needs the sheet as `data`, the `roster`, and someone marked as absent."""
+
+    data: dict[str, list[Any]] | list[dict[str, Any]]
+    roster: RosterColumns | list[RosterRecord]
+
+
+REPLACEMENT_EXAMPLE = {
+    "data": {
+        "id": ["003", "004"],
+        "cycle": [1, 1],
+        "set": [1, 2],
+        "set_size": [2, 2],
+        "rank": [1, 2],
+        "set_mates": ["001", "002"],
+        "value": [0.61, None],
+    },
+    "roster": {
+        "id": ["001", "002", "003", "004", "005", "006"],
+        "ranker": [61.5, 74.0, 58.2, 90.3, 66.8, 70.1],
+    },
+    "absent": ["004"],
+}

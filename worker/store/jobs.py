@@ -35,7 +35,7 @@ DEFAULT_CLIENT = "default"
 MAX_INDEXED_BYTES = 2400
 
 # Release 1.0.0 stored no downloads with a job. Its jobs have these.
-_DOWNLOADS_OF_1_0 = {"fit": "report,draws,predict,membership", "study": "report"}
+_DOWNLOADS_OF_1_0 = {"fit": "report,draws,predict,membership,refit", "study": "report"}
 
 # The condition that every look-up by id shares. `owned` gives its parameters.
 OWNED = (jobs.c.id == bindparam("job")) & (jobs.c.client == bindparam("owner"))

@@ -1,6 +1,7 @@
 """A client's jobs, newest first, a page at a time."""
 
 import base64
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -37,16 +38,17 @@ def list_jobs(
     status: str | None = None,
     kind: str | None = None,
     label: str | None = None,
+    label_contains: str | None = None,
     tags: Mapping[str, str] | None = None,
     created_after: datetime | None = None,
     finished_after: datetime | None = None,
     limit: int = 50,
     cursor: str | None = None,
 ) -> Page:
-    """The jobs that match every filter given. Text must match exactly."""
+    """The jobs that match every filter given. But for `label_contains`, text is exact."""
     tags = tags or {}
     before = _decode(cursor) if cursor else None
-    if not storable(client, status, kind, label, *tags, *tags.values()):
+    if not storable(client, status, kind, label, label_contains, *tags, *tags.values()):
         return Page([], None)
 
     given = {"status": status, "kind": kind, "label": label}
@@ -69,6 +71,8 @@ def list_jobs(
         query = query.where(
             exists().where(tag.c.job_id == source.c.id, tag.c.name == name, tag.c.value == value)
         )
+    if label_contains:
+        query = query.where(_contains(source.c.label, label_contains))
     if created_after is not None:
         query = query.where(created_at > created_after)
     if finished_after is not None:
@@ -108,6 +112,14 @@ def _few_candidates(
         if len(ids) < _FEW:  # the limit below keeps the planner from merging the two queries
             return select(jobs).where(jobs.c.id.in_(ids)).limit(_FEW).subquery()
     return jobs
+
+
+def _contains(label: ColumnElement[str], text: str) -> ColumnElement[bool]:
+    if text.isascii():
+        return label.icontains(text, autoescape=True)
+    # SQLite, and PostgreSQL in some locales, know the case of ASCII letters only.
+    cases = (sorted(map(re.escape, {letter, letter.lower(), letter.upper()})) for letter in text)
+    return label.regexp_match("".join(f"(?:{'|'.join(each)})" for each in cases))
 
 
 def _tagged(client: str, name: str, value: str) -> list[Any]:

@@ -3,6 +3,7 @@
 from pydantic import BaseModel, ConfigDict, Field
 
 from rankmix.worker.fits.schemas.options import FitOptions
+from rankmix.worker.schemas.fields import Name
 from rankmix.worker.schemas.job_options import JobOptions
 from rankmix.worker.schemas.read_options import ReadOptions
 
@@ -11,6 +12,13 @@ Label = str | int | None
 
 class FitParameters(ReadOptions, JobOptions, FitOptions):
     """All of a fit request but its data. Each may also be a query parameter or a form field."""
+
+
+class RefitRequest(JobOptions, FitOptions):
+    """The options to change. Those left out stay as they were."""
+
+    outcome: Name | None = Field(default=None, description="The name of what was measured.")
+    unit: Name | None = Field(default=None, description="The values' unit, if they have none yet.")
 
 
 class DataColumns(BaseModel):
