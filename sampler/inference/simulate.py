@@ -8,7 +8,7 @@ Ranks count from 1 and ascend with the ranker. α has judged ranks as rows and t
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -69,6 +69,20 @@ class Mixture:
             return self.normal.below(math.log(threshold)) if threshold > 0 else 0.0
         each = zip(self.weight.tolist(), self.mean.tolist(), self.sd.tolist(), strict=True)
         return sum(w * math.erfc((m - threshold) / s / math.sqrt(2)) / 2 for w, m, s in each)
+
+    def rounded(self, values: Floats, step: float | None) -> Floats:
+        """As a laboratory reports them. Under `log`, none is rounded down to zero."""
+        if step is None:
+            return values
+        steps = np.round(values / step).clip(min=1 if self.log else -np.inf)
+        return np.asarray(steps / (1 / step))  # 3 / 10 is 0.3, and 3 * 0.1 is not
+
+    def rounded_below(self, threshold: float, step: float | None) -> float:
+        """The share of `rounded` values that are at or below the threshold."""
+        if step is None:
+            return self.below(threshold)
+        last = float(np.floor(round(threshold / step, 6)))
+        return 0.0 if self.log and last < 1 else self.below((last + 0.5) * step)
 
     def quantile(self, probability: float) -> float:
         if self.log:
@@ -142,15 +156,23 @@ def noisy_real_units(value: Floats, correlation: float) -> DrawUnits:
     return draw
 
 
-def balanced_ranks(sample_size: int, set_size: int) -> Ints:
-    """Ranks in ascending order, as evenly spread as may be.
+def balanced_counts(sample_size: int, set_size: int) -> list[int]:
+    """How many units each rank gets when they are spread as evenly as may be.
 
     The units that a last, partial cycle adds are spaced over the ranks, so as to favour no end.
     """
     cycles, left = divmod(sample_size, set_size)
-    counts = np.full(set_size, cycles)
-    counts[((np.arange(left) + 0.5) * set_size / max(left, 1)).astype(np.int64)] += 1
-    return np.repeat(np.arange(1, set_size + 1), counts)
+    extra = {int((index + 0.5) * set_size / left) for index in range(left)}
+    return [cycles + (rank in extra) for rank in range(set_size)]
+
+
+def ranks_of(counts: Sequence[int]) -> Ints:
+    """In ascending order."""
+    return np.repeat(np.arange(1, len(counts) + 1), counts)
+
+
+def balanced_ranks(sample_size: int, set_size: int) -> Ints:
+    return ranks_of(balanced_counts(sample_size, set_size))
 
 
 def sample_by_ranker(units: DrawUnits, rank: Ints, set_size: int, rng: Generator) -> Floats:

@@ -122,3 +122,11 @@ def test_a_roster_stands_for_the_population_however_unbalanced_its_sample():
     alone = simulate.sample_by_ranker(units, rank, 3, np.random.default_rng(1))
     assert np.array_equal(ranker[members[measured]], alone)
     assert (len(members), members.mean()) == (7000, pytest.approx(499.5, abs=14))
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_the_share_of_rounded_values_is_that_of_their_draws(rng, log):
+    mixture = Mixture.of(1, 0, 1.2, log)
+    reported = mixture.rounded(mixture.draw(rng, SETS), 0.1)
+    for at in (0, 0.1, 0.3, 0.39, 0.7):
+        assert mixture.rounded_below(at, 0.1) == pytest.approx(np.mean(reported <= at), abs=0.008)
