@@ -1,6 +1,7 @@
 """Fixtures for every test: private servers, stores on both databases, and real processes."""
 
 import os
+import subprocess
 
 import pytest
 
@@ -9,7 +10,7 @@ from rankmix.worker.settings import Settings
 from rankmix.worker.store import schema
 from rankmix.worker.store.database import Database
 from tests.support.processes import Deployment
-from tests.support.servers import Postgres, Redis
+from tests.support.servers import Postgres, Redis, find_program
 
 
 @pytest.hookimpl(wrapper=True)
@@ -69,3 +70,17 @@ def production(tmp_path, postgres, redis):
     urls = {"database_url": postgres.new_database(), "broker_url": redis.url}
     with Deployment(tmp_path / "production", **urls) as deployment:
         yield deployment
+
+
+@pytest.fixture(scope="session")
+def certificate(tmp_path_factory):
+    """A self-signed certificate for 127.0.0.1, and its key."""
+    folder = tmp_path_factory.mktemp("tls")
+    files = folder / "certificate.pem", folder / "key.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run(
+        [find_program("openssl"), *request.split(), "-out", files[0], "-keyout", files[1]],
+        check=True,
+        capture_output=True,
+    )
+    return files

@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     FilePath,
@@ -45,6 +46,17 @@ def _check_port(url: str) -> None:
         raise ValueError("is not a URL; percent-encode any / ? # or @ in the password") from None
 
 
+def _check_provider_url(url: str) -> str:
+    """Whoever could alter the provider's keys on their way could sign in as anyone."""
+    parts = urlsplit(url)
+    is_local = parts.hostname in ("localhost", "127.0.0.1", "::1")
+    if not (parts.hostname and (parts.scheme == "https" or (parts.scheme == "http" and is_local))):
+        raise ValueError("must start with https://, or with http:// for localhost")
+    _check_port(url)
+    return url
+
+
+ProviderUrl = Annotated[str, AfterValidator(_check_provider_url)]
 CommaList = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split_commas)]
 Days = Annotated[float, Field(gt=0, le=36_500)]
 
@@ -87,6 +99,45 @@ class Settings(Limits):
         False, description="Listen beyond loopback although no API key has been made."
     )
     max_queued_jobs: PositiveInt = Field(1000, description="Queued jobs that one client may have.")
+
+    oidc_issuer: ProviderUrl | None = Field(
+        None,
+        description="The OpenID Connect provider, as in its tokens' `iss`. Turns on single "
+        "sign-on, so that every call needs a token or a key.",
+    )
+    oidc_audience: CommaList = Field((), description="A token's `aud` must hold one of these.")
+    oidc_client_claim: str = Field(
+        "rankmix_client",
+        pattern=r"^[^=]+(=.*\*)?$",
+        description="The claim that names the client: `NAME`, or `NAME=PREFIX*` to pick from a "
+        "list.",
+    )
+    oidc_read_only_claim: str = Field(
+        "rankmix_read_only",
+        pattern=r"^[^=]+(=.+)?$",
+        description="The claim that makes a token read-only: `NAME` if it is true, or "
+        "`NAME=VALUE` if it holds that value.",
+    )
+    oidc_person_claims: CommaList = Field(
+        ("preferred_username", "email", "sub"),
+        description="The first of these claims that a token has names the person in the audit.",
+    )
+    oidc_refresh_seconds: PositiveFloat = Field(
+        300, description="How long the provider's keys are used before they are fetched again."
+    )
+    oidc_ca_file: FilePath | None = Field(
+        None, description="Certificates to trust for the provider, in place of the system's."
+    )
+    oidc_page_client_id: str | None = Field(
+        None, description="The page's `client_id` at the provider. Turns on signing in there."
+    )
+    oidc_page_client_secret: SecretStr | None = Field(
+        None, description="Its secret, if the provider gave one. It never reaches a browser."
+    )
+    oidc_page_scope: str = Field("openid profile", description="The scopes that the page asks for.")
+    oidc_page_query: str | None = Field(
+        None, description="More for the page to ask with, such as `audience=rankmix`."
+    )
 
     concurrency: PositiveInt | None = Field(
         None, description="Parts that a worker runs at once. Default: its usable cores."
@@ -209,6 +260,15 @@ class Settings(Limits):
     def _callbacks_are_signed(self) -> Self:
         if self.callback_hosts and self.callback_secret is None:
             raise ValueError("RANKMIX_CALLBACK_HOSTS needs RANKMIX_CALLBACK_SECRET to sign with")
+        return self
+
+    @model_validator(mode="after")
+    def _sign_on_is_whole(self) -> Self:
+        """Half of it would leave the server open, or take tokens meant for other services."""
+        if (self.oidc_audience or self.oidc_page_client_id) and not self.oidc_issuer:
+            raise ValueError("Single sign-on needs RANKMIX_OIDC_ISSUER")
+        if self.oidc_issuer and not self.oidc_audience:
+            raise ValueError("Single sign-on needs RANKMIX_OIDC_AUDIENCE")
         return self
 
 

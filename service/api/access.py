@@ -1,4 +1,4 @@
-"""Who may call: the holder of a key or, until a key is made, a caller on this machine."""
+"""Who may call: the holder of a key or a token or, on an open server, anyone on this machine."""
 
 from ipaddress import ip_address
 from typing import Annotated
@@ -11,6 +11,8 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rankmix.service.api.problems import ProblemError, unavailable
+from rankmix.service.api.sign_on.claims import Caller, caller_of
+from rankmix.service.api.sign_on.tokens import verified_claims
 from rankmix.service.api.state import BackendDep
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import keys
@@ -21,23 +23,30 @@ from rankmix.worker.store.jobs import DEFAULT_CLIENT
 bearer = HTTPBearer(
     auto_error=False,
     scheme_name="key",
-    description="A key from `rankmix keys create`. None is needed until the first is made.",
+    description="A key from `rankmix keys create`, or a single sign-on token. Neither is needed "
+    "until a key is made or single sign-on is set up.",
 )
 
 
 class KeyRule:
-    """Whether a key is needed. Once it is, it stays so, whatever becomes of the database."""
+    """Whether a key or token is needed. Once so, always so, whatever becomes of the database."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, settings: Settings) -> None:
         self.database = database
+        self.has_sign_on = settings.oidc_issuer is not None
         self.seen_key = False
 
+    @property
+    def is_closed(self) -> bool:
+        """As far as is known without asking the database."""
+        return self.seen_key or self.has_sign_on
+
     def needs_key(self) -> bool:
-        if not self.seen_key:
+        if not self.is_closed:
             with self.database.read() as db:
                 if keys.any_made(db):
                     self.seen_key = True
-        return self.seen_key
+        return self.is_closed
 
 
 def is_loopback(host: str) -> bool:
@@ -50,10 +59,10 @@ def is_loopback(host: str) -> bool:
 def host_name(authority: str) -> str:
     """The name in HOST[:PORT], or nothing if it is malformed."""
     try:
-        parts = urlsplit(f"//{authority}")
+        url = urlsplit(f"//{authority}")
     except ValueError:
         return ""
-    return (parts.hostname or "") if parts.netloc == authority and "@" not in authority else ""
+    return (url.hostname or "") if url.netloc == authority and "@" not in authority else ""
 
 
 def foreign_header(settings: Settings, headers: Headers) -> str | None:
@@ -90,7 +99,7 @@ class RefuseForeignPages:
         await (problem.response(scope) if problem else self.app)(scope, receive, send)
 
     async def refusal(self, scope: Scope) -> ProblemError | None:
-        if self.rule.seen_key:
+        if self.rule.is_closed:
             return None
         header = foreign_header(self.settings, Headers(scope=scope))
         try:
@@ -110,33 +119,49 @@ def unauthorized(detail: str) -> ProblemError:
     return ProblemError(401, "unauthorized", detail, headers={"WWW-Authenticate": "Bearer"})
 
 
-def reader(
+async def identify(
     request: Request,
     backend: BackendDep,
     credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(bearer)],
-) -> Actor:
-    client, key_id = DEFAULT_CLIENT, None
-    request.state.read_only = False
-    if credentials:
-        with backend.database.read() as db:
-            key = keys.find(db, credentials.credentials)
-        if key is None:
-            raise unauthorized("This API key is unknown or has been revoked.")
-        client, key_id = key.client, key.id
-        request.state.read_only = key.read_only
-    elif request.app.state.key_rule.needs_key():
-        raise unauthorized("Send an API key, as the header `Authorization: Bearer KEY`.")
-    request.state.client = client
+) -> Caller:
+    provider, rule = request.app.state.provider, request.app.state.key_rule
+    if credentials is None:
+        if rule.is_closed or await run_in_threadpool(rule.needs_key):
+            what = "an API key or a single sign-on token" if provider else "an API key"
+            raise unauthorized(f"Send {what}, as the header `Authorization: Bearer KEY`.")
+        caller = Caller(client=DEFAULT_CLIENT, read_only=False)
+    elif provider and not credentials.credentials.startswith(keys.PREFIX):
+        claims = await verified_claims(provider, credentials.credentials)
+        caller = caller_of(backend.settings, claims)
+    else:
+        caller = await run_in_threadpool(key_holder, backend.database, credentials.credentials)
+    request.state.client = caller.client
+    return caller
+
+
+def key_holder(database: Database, secret: str) -> Caller:
+    with database.read() as db:
+        key = keys.find(db, secret)
+    if key is None:
+        raise unauthorized("This API key is unknown or has been revoked.")
+    return Caller(client=key.client, read_only=key.read_only, key_id=key.id)
+
+
+Identified = Annotated[Caller, Depends(identify)]
+
+
+async def reader(request: Request, caller: Identified) -> Actor:
     address = request.client.host if request.client else None
-    return Actor(client, key_id, request.state.request_id, address)
+    return Actor(caller.client, caller.key_id, request.state.request_id, address, caller.person)
 
 
 Reader = Annotated[Actor, Depends(reader)]
 
 
-async def writer(request: Request, actor: Reader) -> Actor:
-    if request.state.read_only:
-        detail = "This key is read-only: it cannot submit, cancel or delete a job."
+async def writer(caller: Identified, actor: Reader) -> Actor:
+    if caller.read_only:
+        what = "key" if caller.key_id else "sign-in"
+        detail = f"This {what} is read-only: it cannot submit, cancel or delete a job."
         raise ProblemError(403, "read_only_key", detail)
     return actor
 

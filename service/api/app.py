@@ -15,10 +15,24 @@ from rankmix.service.api.metrics import Metrics
 from rankmix.service.api.observe import Observe
 from rankmix.service.api.openapi import describe_api
 from rankmix.service.api.problems import METHODS, answer_errors_with_problems
-from rankmix.service.api.routes import fits, health, jobs, refits, results, samples, studies
+from rankmix.service.api.routes import (
+    caller,
+    fits,
+    health,
+    jobs,
+    refits,
+    results,
+    samples,
+    sign_in,
+    studies,
+)
+from rankmix.service.api.sign_on.provider import Provider
 from rankmix.worker.runtime.backend import Backend
 
-ROUTERS = [module.router for module in (fits, studies, samples, jobs, refits, results, health, web)]
+ROUTERS = [
+    module.router
+    for module in (fits, studies, samples, jobs, refits, results, caller, sign_in, health, web)
+]
 COMPUTATIONS_AT_ONCE = 3
 EXPOSED_HEADERS = (
     "Content-Disposition",
@@ -45,7 +59,8 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.backend = backend
     app.state.bodies = Bodies(backend.settings)
     app.state.computations = CapacityLimiter(COMPUTATIONS_AT_ONCE)
-    app.state.key_rule = KeyRule(backend.database)
+    app.state.key_rule = KeyRule(backend.database, backend.settings)
+    app.state.provider = Provider(backend.settings) if backend.settings.oidc_issuer else None
     app.state.metrics = Metrics(backend.database)
 
     for router in ROUTERS:

@@ -20,16 +20,24 @@ def parse_time(text: str | datetime) -> datetime:
 
 @click.command("audit")
 @click.option("--client", help="Only this client's entries.")
+@click.option("--person", help="Only those of this person, as single sign-on names them.")
 @click.option("--job", "job_id", metavar="ID", help="Only this job's entries.")
 @click.option("--since", type=parse_time, metavar="TIME", help="UTC, unless it has an offset.")
 @click.option("--last", type=click.IntRange(1, 10**9), metavar="N", help="Only the latest N.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines in place of CSV.")
 def command(
-    client: str | None, job_id: str | None, since: datetime | None, last: int | None, as_json: bool
+    client: str | None,
+    person: str | None,
+    job_id: str | None,
+    since: datetime | None,
+    last: int | None,
+    as_json: bool,
 ) -> None:
     """Print who submitted, read and deleted what, oldest first."""
     with open_database(Settings()) as database, database.read() as db:
-        entries = audit.entries(db, client=client, job_id=job_id, after=since, limit=last)
+        entries = audit.entries(
+            db, client=client, person=person, job_id=job_id, after=since, limit=last
+        )
     rows = [entry._asdict() | {"at": entry.at.isoformat()} for entry in entries]
     if as_json:
         for row in rows:

@@ -51,7 +51,7 @@ def command(host: str, port: int, allow_anonymous: bool, root_path: str) -> None
     with bind(host, port) as listener:
         address, port = listener.getsockname()[:2]
         with open_database(settings, for_jobs=True) as database:
-            has_keys = KeyRule(database).needs_key()
+            has_keys = KeyRule(database, settings).needs_key()
         if not (has_keys or is_loopback(address)):
             permit_anonymous(settings, host)
 

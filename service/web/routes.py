@@ -26,7 +26,9 @@ TEMPLATES = templates_of(__package__)
 @router.api_route("/", methods=["GET", "HEAD"])
 def page(request: Request) -> Response:
     # Under a root path the address may lack its last slash, which relative links would need.
-    html = TEMPLATES.get_template("page.html").render(root=request.scope.get("root_path") or ".")
+    root = request.scope.get("root_path") or "."
+    can_sign_in = request.app.state.backend.settings.oidc_page_client_id is not None
+    html = TEMPLATES.get_template("page.html").render(root=root, can_sign_in=can_sign_in)
     return HTMLResponse(html, headers={"Content-Security-Policy": _policy()})
 
 

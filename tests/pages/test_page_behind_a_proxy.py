@@ -76,6 +76,8 @@ def test_a_key_is_asked_for_used_and_forgotten(page, home, key):
     assert not any(key in address for address in addresses)
 
     button(page, "API key").click()
+    enter(page, "wrong")  # where no request is waiting that would show it to be wrong
+    expect(page.get_by_role("dialog")).to_contain_text("That key is unknown")
     button(page, "Forget the key").click()
     expect(page.locator("iframe")).to_have_count(0)
     page.get_by_role("link", name="Jobs").click()

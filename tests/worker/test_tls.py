@@ -1,7 +1,6 @@
 """Certificates are checked, on the way to Redis and to a callback's receiver."""
 
 import ssl
-import subprocess
 
 import pytest
 
@@ -10,22 +9,8 @@ from rankmix.worker.runtime.queue import broker_is_up, create_celery
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures
 from tests.support.receiver import SECRET, Receiver
-from tests.support.servers import Redis, find_program, free_port, wait_until
+from tests.support.servers import Redis, free_port, wait_until
 from tests.support.store import finish_next, read, submit
-
-
-@pytest.fixture(scope="module")
-def certificate(tmp_path_factory):
-    """A self-signed certificate for 127.0.0.1, and its key."""
-    folder = tmp_path_factory.mktemp("tls")
-    files = folder / "certificate.pem", folder / "key.pem"
-    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
-    subprocess.run(
-        [find_program("openssl"), *request.split(), "-out", files[0], "-keyout", files[1]],
-        check=True,
-        capture_output=True,
-    )
-    return files
 
 
 def test_redis_must_show_a_trusted_certificate(certificate):

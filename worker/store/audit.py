@@ -14,6 +14,7 @@ class Actor(NamedTuple):
     key_id: str | None = None
     request_id: str | None = None
     address: str | None = None
+    person: str | None = None
 
 
 class Entry(NamedTuple):
@@ -24,6 +25,7 @@ class Entry(NamedTuple):
     key_id: str | None
     request_id: str | None
     address: str | None
+    person: str | None
 
 
 def record(db: Connection, actor: Actor, action: str, job_id: str | None = None) -> None:
@@ -36,6 +38,7 @@ def entries(
     db: Connection,
     *,
     client: str | None = None,
+    person: str | None = None,
     job_id: str | None = None,
     after: datetime | None = None,
     limit: int | None = None,
@@ -44,6 +47,8 @@ def entries(
     query = select(*(audit.c[name] for name in Entry._fields))
     if client is not None:
         query = query.where(audit.c.client == scrub(client))
+    if person is not None:
+        query = query.where(audit.c.person == scrub(person))
     if job_id is not None:
         query = query.where(audit.c.job_id == scrub(job_id))
     if after is not None:

@@ -12,7 +12,9 @@ from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.store.database import now, storable
 from rankmix.worker.store.tables import api_keys
 
-_CLIENT_NAME = re.compile(r"\w[\w .@-]{0,63}")
+PREFIX = "rmx_"
+CLIENT_NAME = re.compile(r"\w[\w .@-]{0,63}")
+CLIENT_NAME_RULE = "A client's name is up to 64 letters, digits, spaces and . @ _ - signs."
 
 
 class Key(NamedTuple):
@@ -28,12 +30,10 @@ _KEYS = select(*(api_keys.c[name] for name in Key._fields))
 
 def create(db: Connection, client: str, *, read_only: bool = False) -> tuple[Key, str]:
     """A new key and its secret, which cannot be had again."""
-    if not _CLIENT_NAME.fullmatch(client):
-        raise InvalidRequestError(
-            "client", "A client's name is up to 64 letters, digits, spaces and . @ _ - signs."
-        )
+    if not CLIENT_NAME.fullmatch(client):
+        raise InvalidRequestError("client", CLIENT_NAME_RULE)
     key = Key(secrets.token_hex(6), client, read_only, now(db), None)
-    secret = f"rmx_{key.id}_{secrets.token_urlsafe(32)}"
+    secret = f"{PREFIX}{key.id}_{secrets.token_urlsafe(32)}"
     db.execute(insert(api_keys), {**key._asdict(), "secret_hash": _hash(secret)})
     return key, secret
 

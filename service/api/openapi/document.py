@@ -27,6 +27,7 @@ TAGS = {
     "Planning": "Compare designs, and choose whom to measure.",
     "Jobs": "Follow, find and stop fits and studies.",
     "Results": "What a job gives once it has succeeded.",
+    "Access": "Keys and single sign-on tokens.",
     "Operations": "Probes and metrics. These need no key.",
 }
 

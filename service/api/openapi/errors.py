@@ -7,8 +7,9 @@ from rankmix.service.api.problems import MEDIA_TYPE, Problem
 from rankmix.worker.jobkind import Json
 
 MEANINGS = {
-    401: "`unauthorized`: the key is missing, unknown or revoked.",
-    403: "`read_only_key`; or, with no key made, `foreign_host` or `foreign_origin`.",
+    401: "`unauthorized`: the key or token is missing, unknown, revoked or expired.",
+    403: "`read_only_key` or `incomplete_token`; or, on an open server, `foreign_host` or "
+    "`foreign_origin`.",
     404: "`not_found`: the caller has no such job.",
     408: "`body_timeout`: the upload stalled.",
     409: "`not_ready`, `job_failed`, `job_cancelled`, `not_a_fit` on a route for fits, or "
@@ -17,7 +18,7 @@ MEANINGS = {
     413: "`too_large`: the body is past a limit.",
     422: "`invalid_request` or a narrower code. `errors` names each cause and its cure.",
     429: "`queue_full`: the caller has as many jobs queued as it may.",
-    503: "`database_unavailable`: try again.",
+    503: "`database_unavailable` or `sign_on_unavailable`: try again.",
 }
 HEADERS = {
     401: {"WWW-Authenticate": header("`Bearer`")},

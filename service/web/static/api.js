@@ -1,6 +1,6 @@
 // Every request to the server.
 
-import { askForKey, currentKey } from "./key.js";
+import { askAfterRefusal, currentBearer } from "./key.js";
 
 export const ROOT = new URL("..", import.meta.url);
 
@@ -15,17 +15,15 @@ export class Problem extends Error {
 /** The response, if it is a success. Asks for a key, and tries again, when one is needed. */
 export async function request(path, options = {}) {
   for (;;) {
-    const key = currentKey();
-    const headers = key ? { Authorization: `Bearer ${key}` } : {};
+    const bearer = await currentBearer();
+    const headers = bearer ? { Authorization: `Bearer ${bearer}` } : {};
     const response = await fetch(new URL(path, ROOT), { ...options, headers }).catch((error) => {
       throw error.name === "AbortError" ? error : new Problem("The server cannot be reached.");
     });
     if (response.ok) return response;
     if (response.status !== 401) throw await problemOf(response);
-    const reason = key ? "That key is unknown, or has been revoked." : "This server needs a key.";
-    if (key === currentKey() && !(await askForKey(reason))) {
-      throw new Problem(`${reason} Enter one under “API key”.`, { status: 401 });
-    }
+    const refusal = await askAfterRefusal(bearer);
+    if (refusal) throw new Problem(refusal, { status: 401 });
   }
 }
 

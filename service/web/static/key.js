@@ -1,49 +1,98 @@
-// The API key: asking for it, and keeping it for the life of the tab.
+// The dialog that asks for an API key or, where the server offers it, for a sign-in.
 
-const STORED = `rankmix key ${new URL("..", import.meta.url).pathname}`;
-const dialog = document.getElementById("key-dialog");
-const input = document.getElementById("key");
-const forget = document.getElementById("forget-key");
+import { onPress, say, whileBusy } from "./dom.js";
+import {
+  currentSession,
+  endSession,
+  finishSignIn,
+  renewIfDue,
+  startSignIn,
+  useKey,
+} from "./session.js";
 
-let key = withStorage((storage) => storage.getItem(STORED)) ?? "";
+const byId = (id) => document.getElementById(id);
+const [dialog, opener, input, errors] = ["key-dialog", "open-key", "key", "key-error"].map(byId);
+const signIn = byId("sign-in"); // absent without single sign-on
+const NEED = signIn ? "Sign in to use this server." : "This server needs a key.";
+
 let answer = null;
+let hasFailed = false;
+const arrival = signIn && arrive();
 
-export const currentKey = () => key;
+/** The key or token for the next request, if there is one. */
+export async function currentBearer() {
+  await arrival;
+  await renewIfDue();
+  return currentSession()?.token;
+}
 
-/** Resolves to whether the key was changed. Requests that ask at the same time share an answer. */
-export function askForKey(reason) {
+/** The server has refused `bearer`. Resolves to a message, unless there is another to try. */
+export async function askAfterRefusal(bearer) {
+  const session = currentSession();
+  if (bearer !== session?.token) return "";
+  const stale = session?.person ? "Your sign-in has ended." : "That key no longer works.";
+  const reason = session ? stale : NEED;
+  if (await ask(reason)) return "";
+  return `${reason} ${signIn ? "Choose" : "Enter one under"} “${opener.textContent}”.`;
+}
+
+export function onNewKey(listener) {
+  opener.addEventListener("click", async () => {
+    if (await ask(standing())) listener();
+  });
+}
+
+/** Signing in leaves the page, so it is asked for at once, before a file has been chosen. */
+async function arrive() {
+  const failure = await finishSignIn().catch((error) => error.message);
+  hasFailed = Boolean(failure);
+  nameThePerson();
+  if (failure || !currentSession()) ask(standing(), failure);
+}
+
+function standing() {
+  const session = currentSession();
+  if (!session) return signIn ? NEED : "Needed only if this server asks for one.";
+  return session.person ? `You are signed in as ${session.person}.` : "A key is in use.";
+}
+
+function nameThePerson() {
+  const session = currentSession();
+  if (signIn) opener.textContent = session ? (session.person ?? "API key") : "Sign in";
+}
+
+/** Resolves to whether a key was taken. Requests that ask at the same time share an answer. */
+function ask(reason, failure) {
   answer ??= new Promise((resolve) => {
-    document.getElementById("key-reason").textContent = reason;
-    forget.hidden = !key;
+    byId("key-reason").textContent = reason;
+    say(errors, failure);
+    byId("forget-key").hidden = !currentSession();
     dialog.returnValue = "";
     dialog.showModal();
     const closed = () => {
       answer = null;
       input.value = "";
-      resolve(dialog.returnValue === "changed");
+      resolve(dialog.returnValue === "taken");
     };
     dialog.addEventListener("close", closed, { once: true });
   });
   return answer;
 }
 
-function use(newKey) {
-  key = newKey;
-  withStorage((storage) => (key ? storage.setItem(STORED, key) : storage.removeItem(STORED)));
-  dialog.close("changed");
-}
-
-function withStorage(work) {
-  try {
-    return work(sessionStorage);
-  } catch {
-    return null; // a browser that forbids storage keeps the key until the page is reloaded
-  }
+async function takeKey() {
+  await useKey(input.value.trim());
+  nameThePerson();
+  dialog.close("taken");
 }
 
 dialog.querySelector("form").addEventListener("submit", (event) => {
   event.preventDefault();
-  use(input.value.trim());
+  say(errors);
+  whileBusy(byId("use-key"), takeKey).catch((error) => {
+    say(errors, error.message);
+    input.select();
+  });
 });
-forget.addEventListener("click", () => use(""));
-document.getElementById("close-key").addEventListener("click", () => dialog.close());
+if (signIn) onPress(signIn, errors, () => startSignIn(hasFailed || !!currentSession()?.person));
+byId("forget-key").addEventListener("click", endSession);
+byId("close-key").addEventListener("click", () => dialog.close());

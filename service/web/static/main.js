@@ -3,7 +3,7 @@
 import "./fit.js";
 import { showJob } from "./job.js";
 import { showJobs } from "./jobs.js";
-import { askForKey, currentKey } from "./key.js";
+import { onNewKey } from "./key.js";
 import { watchReadiness } from "./readiness.js";
 import "./sample.js";
 import { showStudy } from "./study.js";
@@ -40,13 +40,6 @@ addEventListener("hashchange", () => {
   scrollTo(0, 0);
 });
 
-document.getElementById("open-key").addEventListener("click", async () => {
-  const reason = currentKey() ? "A key is in use." : "Needed only if this server asks for one.";
-  if (!(await askForKey(reason))) return;
-  // Forgetting the key must also clear the files and results that are on show.
-  if (currentKey()) show();
-  else location.replace(location.pathname);
-});
-
+onNewKey(show);
 show();
 watchReadiness();

@@ -1,0 +1,1 @@
+"""Single sign-on by OpenID Connect: the provider, and what its tokens say of a caller."""
