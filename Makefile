@@ -1,6 +1,7 @@
 # `make run` to try rankmix, `make test` to test it, `make up` to deploy it with Docker Compose.
 
 VENV = .venv
+LOWEST = .venv-lowest
 PORT ?= 8000
 UV ?= uv
 # Many tests wait on a server, so there is one more test process than there are cores.
@@ -12,7 +13,7 @@ PYTHON ?= $(firstword $(shell for name in python3 python3.14 python3.13 python3.
 INSTALL = $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --no-deps
 LOCK = $(UV) pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test lint up down install install-dev install-benchmark lock
+.PHONY: run test test-lowest lint up down install install-dev install-benchmark lock
 .NOTPARALLEL:
 
 run: install
@@ -22,6 +23,15 @@ test: install-dev
 	@$(VENV)/bin/python -c 'from rankmix import sampler; \
 	sampler.is_compiled() or print("Compiling the sampler, once.", flush=True); sampler.warm_up()'
 	$(VENV)/bin/python -m pytest -n $(TEST_WORKERS) --dist loadfile --no-loadscope-reorder $(TESTS)
+
+# rankmix's own dependencies at their lower bounds, and the newest of all else that fits them.
+test-lowest:
+	$(UV) venv --quiet --clear --seed --python $(PYTHON) $(LOWEST)
+	$(UV) pip compile --quiet --python $(LOWEST) --resolution lowest-direct --no-deps \
+		--only-binary :all: pyproject.toml > $(LOWEST)/lowest.txt
+	$(UV) pip install --quiet --python $(LOWEST) -c $(LOWEST)/lowest.txt --group build -e '.[dev]'
+	touch $(LOWEST)/installed-run $(LOWEST)/installed-dev
+	RANKMIX_CACHE_DIR=$(abspath $(LOWEST))/cache $(MAKE) test VENV=$(LOWEST)
 
 lint: install-dev
 	$(VENV)/bin/ruff check

@@ -24,13 +24,15 @@ for name in POSTGRES_PASSWORD DATABASE_PASSWORD REDIS_PASSWORD BI_PASSWORD; do
 done
 
 docker compose build
-docker compose up --wait postgres redis
+for service in $(docker compose config --services); do # either may be the site's own
+    case $service in postgres | redis) docker compose up --wait "$service" ;; esac
+done
 
 rankmix() {
     docker compose run --rm --no-deps -T api rankmix "$@"
 }
 
-# The API does not listen beyond loopback until a key exists.
+# Without single sign-on, the API does not listen beyond loopback until a key exists.
 keys=$(rankmix keys list --json) || fail "The database could not be opened.
 If .env is new but the database is not, put back the .env that it was made with."
 if [ "$keys" = "[]" ]; then

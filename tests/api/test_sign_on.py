@@ -168,13 +168,15 @@ def test_a_frozen_provider_holds_up_nobody_else(start_api, provider):
             assert "no answer" in problem(each.result(60), 503, "sign_on_unavailable")["detail"]
 
 
-def test_a_provider_must_show_a_trusted_certificate(start_api, certificate, tmp_path):
+def test_a_provider_must_show_a_trusted_certificate(start_api, certificate, tmp_path, monkeypatch):
     with IdentityProvider(tmp_path, certificate=certificate) as provider:
         token = provider.token("ada")
         refusal = problem(ask(start_api(**provider.settings), token), 503)
         assert "RANKMIX_OIDC_CA_FILE" in refusal["detail"]
         trusting = start_api(**provider.settings, oidc_ca_file=certificate[0])
         assert ask(trusting, token).status_code == 200
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate[0]))  # as Compose does
+        assert ask(start_api(**provider.settings), token).status_code == 200
 
 
 def test_a_wrong_issuer_is_logged_at_the_start(start_api, provider, caplog):

@@ -157,6 +157,8 @@ def main(folder, *arguments):
     match arguments:
         case ["compose", "build"]:
             pass
+        case ["compose", "config", "--services"]:
+            print(*project.services)
         case ["compose", "up", "--wait", *names]:
             project.up(names)
         case ["compose", "stop", *names]:

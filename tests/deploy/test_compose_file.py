@@ -16,7 +16,7 @@ WITH_BI = "docker-compose.yml:docker-compose.bi.yml"
 def read(tmp_path):
     """What Compose makes of the files, given these lines in .env."""
     compose = find_compose()
-    copy_from_checkout(WITH_BI.split(":"), tmp_path)
+    copy_from_checkout([file.name for file in ROOT.glob("docker-compose*.yml")], tmp_path)
 
     def read(check=True, **variables):
         lines = {name: f"secret-{name}" for name in PASSWORDS} | variables
@@ -70,6 +70,26 @@ def test_rankmix_gets_its_settings_and_no_more_than_it_needs(read, name):
     # Without a volume there, a read-only container would compile at every start.
     cache = re.search(r"RANKMIX_CACHE_DIR=(\S+)", (ROOT / "Dockerfile").read_text())[1]
     assert [volume["target"] for volume in service["volumes"]] == [cache]
+
+
+def test_a_site_may_bring_its_own_servers_authority_and_sign_on(read):
+    def files(*names):
+        return ":".join(["docker-compose.yml", *(f"docker-compose.{name}.yml" for name in names)])
+
+    own = {"DATABASE_URL": "postgresql://a,b/name?sslmode=verify-full", "BROKER_URL": "rediss://c"}
+    settings = {"RANKMIX_OIDC_ISSUER": "https://id.example", "RANKMIX_DATABASE_SCHEMA": "ours"}
+    lines = settings | {f"OWN_{name}": url for name, url in own.items()} | {"CA_FILE": "/ca.pem"}
+    assert set(read(COMPOSE_FILE=files("own-postgres"), **lines)) == {"api", "worker", "redis"}
+    services = read(COMPOSE_FILE=files("own-postgres", "own-redis", "ca"), **lines)
+    assert set(services) == {"api", "worker"}
+    for service in services.values():
+        _, mount = service["volumes"]
+        assert (mount["source"], mount["read_only"]) == ("/ca.pem", True)
+        trust = ("PGSSLROOTCERT", "SSL_CERT_FILE", "RANKMIX_CALLBACK_CA_FILE")
+        urls = {f"RANKMIX_{name}": url for name, url in own.items()}
+        wanted = settings | urls | dict.fromkeys(trust, mount["target"])
+        assert wanted.items() <= service["environment"].items()
+        assert not any(each["required"] for each in service.get("depends_on", {}).values())
 
 
 def test_the_image_compiles_as_the_user_that_it_runs_as():

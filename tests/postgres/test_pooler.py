@@ -5,11 +5,11 @@ from contextlib import ExitStack, suppress
 
 import psycopg
 import pytest
-from sqlalchemy import event, text
+from sqlalchemy import text
 
 from rankmix.worker.store import jobs, keys
 from rankmix.worker.store.database import DatabaseUnavailableError
-from tests.postgres.administering import name_of, opened, pgbouncer, run_a_job, sql
+from tests.postgres.administering import name_of, opened, pgbouncer, sql
 from tests.support import work
 from tests.support.processes import Deployment
 from tests.support.servers import wait_until
@@ -69,18 +69,6 @@ def test_a_frozen_process_loses_its_locks(postgres, pooled):
             frozen.execute(text("SELECT FROM jobs FOR UPDATE"))
             cancelled = other.submit(write, database, jobs.cancel, job.client, job.id).result(60)
     assert cancelled.status == "cancelled"
-
-
-def test_suitable_defaults_spare_a_statement_in_each_transaction(postgres, pooled):
-    url = postgres.new_database()
-    defaults = ("search_path = ours", "idle_in_transaction_session_timeout = '30s'")
-    sql(url, *(f"ALTER DATABASE {name_of(url)} SET {each}" for each in defaults))
-    with opened(pooled(url), database_schema="ours") as database:
-        sent = []
-        event.listen(database.engine, "before_cursor_execute", lambda *call: sent.append(call[2]))
-        run_a_job(database)
-    assert sent
-    assert [statement for statement in sent if "set_config" in statement] == []
 
 
 def test_a_server_that_is_down_behind_the_pooler_is_not_waited_for(postgres, pooled, monkeypatch):

@@ -13,7 +13,7 @@ from tests.support.servers import Redis, free_port, wait_until
 from tests.support.store import finish_next, read, submit
 
 
-def test_redis_must_show_a_trusted_certificate(certificate):
+def test_redis_must_show_a_trusted_certificate(certificate, monkeypatch):
     port = free_port()
     files = ["--tls-cert-file", certificate[0], "--tls-key-file", certificate[1]]
     with Redis("--tls-port", str(port), "--tls-auth-clients", "no", *files):
@@ -21,6 +21,8 @@ def test_redis_must_show_a_trusted_certificate(certificate):
         assert not broker_is_up(create_celery(Settings(broker_url=url)))
         trusting = Settings(broker_url=f"{url}?ssl_ca_certs={certificate[0]}")
         assert broker_is_up(create_celery(trusting))
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate[0]))  # as Compose does
+        assert broker_is_up(create_celery(Settings(broker_url=url)))
 
 
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
