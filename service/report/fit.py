@@ -4,6 +4,8 @@ from typing import Any
 
 from rankmix.service import headline
 from rankmix.service.report import chains, fit_charts
+from rankmix.service.report.covariate_charts import effect_panels, held_out_chart
+from rankmix.service.report.drawing import Scale
 from rankmix.service.report.phrases import level
 from rankmix.service.report.rendering import render
 from rankmix.service.report.share_charts import shares_chart
@@ -20,6 +22,7 @@ def fit_report(result: Json, draws: bytes, sample: Sample | None, label: str | N
     """`sample` is None once the rows have expired; the pictures then show the model alone."""
     fit = FitResult.model_validate(result)
     urgent, warnings = headline.split_warnings(fit)
+    across = fit_charts.value_scale(fit, sample)
     return render(
         "fit/report.html",
         fit=fit,
@@ -36,38 +39,63 @@ def fit_report(result: Json, draws: bytes, sample: Sample | None, label: str | N
         has_rows=sample is not None,
         judged=list(chains.judged(fit)),
         traces=chains.traces(fit, draw_columns(draws)),
-        **_values(fit, sample),
+        **_design(fit),
+        **_distribution(fit, sample, across),
+        **_covariates(fit) if fit.roster else _ranks(fit, sample, across),
         **_groups(fit),
     )
 
 
-def _values(fit: FitResult, sample: Sample | None) -> dict[str, Any]:
-    """For the sections that draw the values: all together, and by rank."""
+def _design(fit: FitResult) -> dict[str, Any]:
     sizes = sorted({check.set_size for check in fit.predictive_check.ranks})
-    shown_sizes = fit_charts.shown_set_sizes(fit)
-    checks = {
-        _rank_name(check, len(sizes) > 1): check
-        for check in fit.predictive_check.ranks
-        if check.set_size in shown_sizes
-    }
-    across = fit_charts.value_scale(fit, sample)
-    title = headline.outcome_title(fit) + (", on a log scale" if across.log else "")
-    alphas = fit.ranking.by_set_size or [fit.ranking]
+    sizes = sizes or [len(fit.data.counts)]  # with covariates, the ranks are not checked
     return {
-        "reweighted": fit_charts.rank_weights(fit, sample) is not None,
         "ranked": sizes != [1],
         "sizes": sizes,
         "cycles": _cycles(fit) if len(sizes) == 1 else None,
+    }
+
+
+def _distribution(fit: FitResult, sample: Sample | None, across: Scale) -> dict[str, Any]:
+    far = [exact(at) for at in fit.settings.thresholds if not across.low <= at <= across.high]
+    return {
+        "reweighted": fit_charts.rank_weights(fit, sample) is not None,
+        "far_thresholds": far,
+        "density_chart": fit_charts.density_chart(fit, sample, across, _axis_title(fit)),
+    }
+
+
+def _ranks(fit: FitResult, sample: Sample | None, across: Scale) -> dict[str, Any]:
+    several = len({check.set_size for check in fit.predictive_check.ranks}) > 1
+    shown_sizes = fit_charts.shown_set_sizes(fit)
+    checks = {
+        _rank_name(check, several): check
+        for check in fit.predictive_check.ranks
+        if check.set_size in shown_sizes
+    }
+    alphas = fit.ranking.by_set_size or [fit.ranking]
+    return {
         "shown_sizes": shown_sizes,
         "checks": checks,
         "most_dots": fit_charts.dots_a_rank(list(checks.values())),
         "alphas": [one for one in alphas if one.set_size > 1 and one.set_size in shown_sizes],
-        "far_thresholds": [
-            exact(at) for at in fit.settings.thresholds if not across.low <= at <= across.high
-        ],
-        "density_chart": fit_charts.density_chart(fit, sample, across, title),
-        "rank_chart": fit_charts.rank_chart(checks, sample, across, title),
+        "rank_chart": fit_charts.rank_chart(checks, sample, across, _axis_title(fit)),
     }
+
+
+def _covariates(fit: FitResult) -> dict[str, Any]:
+    chart = None
+    if fit.held_out and fit.held_out.bins:
+        chart = held_out_chart(fit.held_out, fit.fitted_scale == "log", headline.outcome_title(fit))
+    return {
+        "covariate_names": list(dict.fromkeys(each.name for each in fit.covariates or [])),
+        "effect_panels": effect_panels(fit),
+        "held_out_chart": chart,
+    }
+
+
+def _axis_title(fit: FitResult) -> str:
+    return headline.outcome_title(fit) + (", on a log scale" if fit.fitted_scale == "log" else "")
 
 
 def _groups(fit: FitResult) -> dict[str, Any]:

@@ -61,7 +61,7 @@ def _sides(sample: Sample) -> Ints:
 
 def rank_weights(result: FitResult, sample: Sample | None) -> Floats | None:
     """Weights that make an unbalanced sample stand for the population; None if it needs none."""
-    if sample is None or result.ranking.method == "ignore":
+    if sample is None or (result.ranking.method == "ignore" and not result.roster):
         return None
     stratum = sample.set_size * (sample.set_size.max() + 1) + sample.rank
     in_size, in_rank = (np.bincount(group)[group] for group in (sample.set_size, stratum))
