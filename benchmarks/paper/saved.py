@@ -25,16 +25,16 @@ def run_block(folder: Path, study: Study, block: int) -> None:
     for design in study.designs:
         path = _path(folder, study, design, block)
         if not path.exists():
-            replicates = range(block * BLOCK, (block + 1) * BLOCK)
-            records = run_replicates(study, design, replicates, lambda share: None)
+            numbers = range(block * BLOCK, (block + 1) * BLOCK)
+            replicates = run_replicates(study, design, numbers, lambda share: None)
             path.parent.mkdir(parents=True, exist_ok=True)
             unfinished = path.with_suffix(f".{os.getpid()}")
             with unfinished.open("wb") as file:
-                np.save(file, records)
+                np.save(file, replicates)
             unfinished.replace(path)
 
 
-def saved_records(folder: Path, study: Study, most: int | None = None) -> list[np.ndarray]:
+def saved_replicates(folder: Path, study: Study, most: int | None = None) -> list[np.ndarray]:
     """For each design, the replicates that every design has. Empty if there are none."""
 
     def is_whole(block: int) -> bool:
@@ -49,11 +49,11 @@ def saved_records(folder: Path, study: Study, most: int | None = None) -> list[n
 
 def saved_result(folder: Path, study: Study, most: int | None = None) -> StudyResult | None:
     """What the service would answer for that many replicates."""
-    records = saved_records(folder, study, most)
-    if not records:
+    replicates = saved_replicates(folder, study, most)
+    if not replicates:
         return None
-    settings = study.settings.model_copy(update={"replicates": len(records[0])})
-    return describe(replace(study, settings=settings), records)
+    settings = study.settings.model_copy(update={"replicates": len(replicates[0])})
+    return describe(replace(study, settings=settings), replicates)
 
 
 def _path(folder: Path, study: Study, design: Design, block: int) -> Path:

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import get_args
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from rankmix.service.cli.running import print_wrapped
+from rankmix.service.cli.flags import printable
+from rankmix.service.cli.running import new_table, print_warnings, print_wrapped
 from rankmix.service.readers.table import counted
 from rankmix.service.rounding import rounded
-from rankmix.worker.studies.advice import design_name
-from rankmix.worker.studies.schemas.result import Cell, Estimand, StudyResult
+from rankmix.worker.studies.cells import design_name, named, side_by_side
+from rankmix.worker.studies.recommendation import focus
+from rankmix.worker.studies.schemas.result import Cell, Estimand, StudyResult, Way
 
 
 def print_study(result: StudyResult, label: str | None, terminal: Console) -> None:
@@ -23,17 +25,20 @@ def print_study(result: StudyResult, label: str | None, terminal: Console) -> No
         terminal.print()
         say(_heading(cell), "bold")
         terminal.print(_table(cell))
+    if result.settings.covariates:
+        terminal.print()
+        terminal.print(_ways(result))
     terminal.print()
+    against = "counting a" if result.settings.covariates else "a"
     say(
         f"Width is the median of the {100 * result.settings.fit.credible_level:.6g}% intervals. "
-        "Efficiency is against a simple random sample of the same size, ± its Monte Carlo error; "
-        "worth is the size of simple random sample that would do as well."
+        f"Efficiency is against {against} simple random sample of the same size, ± its Monte Carlo "
+        "error; worth is the size of simple random sample that would do as well."
     )
     if result.recommendation:
         terminal.print()
         say(result.recommendation, "bold")
-    for warning in result.warnings:
-        say(f"Warning ({warning.code}): {warning.message}", "yellow", "  ")
+    print_warnings(terminal, result.warnings)
 
 
 def _set_up(result: StudyResult) -> Iterator[str]:
@@ -60,15 +65,28 @@ def _heading(cell: Cell) -> str:
 
 
 def _table(cell: Cell) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    table.add_column("", overflow="fold")
     headers = ["truth", "bias", "RMSE", "width", "coverage"]
-    headers += ["efficiency", "worth"] if cell.design == "rss" else []
-    for header in headers:
-        table.add_column(header, justify="right", overflow="fold")
+    headers += [] if cell.is_baseline else ["efficiency", "worth"]
+    table = new_table("", *headers)
     for estimand in cell.estimands:
-        table.add_row(estimand.name, *_figures(estimand)[: len(headers)])
+        table.add_row(printable(estimand.name), *_figures(estimand)[: len(headers)])
     return table
+
+
+def _ways(result: StudyResult) -> Table:
+    name, ways = focus(result.settings, result.cells), get_args(Way)
+    table = new_table(printable(f"Efficiency for {name}"), *ways)
+    for row in side_by_side(result.cells):
+        cell = row.get("ranks", row["counting"])
+        by_rank = f", by rank {'/'.join(map(str, cell.counts))}" if cell.counts else ""
+        figures = (_efficiency(named(row[way], name)) if way in row else "" for way in ways)
+        table.add_row(f"{cell.sample_size:,} measured{by_rank}", *figures)
+    return table
+
+
+def _efficiency(estimand: Estimand) -> str:
+    ratio, doubt = estimand.relative_efficiency, estimand.relative_efficiency_se
+    return "" if ratio is None else f"{ratio:.2f}" + (f" ± {doubt:.2f}" if doubt else "")
 
 
 def _figures(estimand: Estimand) -> list[str]:
@@ -78,7 +96,5 @@ def _figures(estimand: Estimand) -> list[str]:
     numbers = estimand.truth, estimand.bias, error, estimand.width[1]
     figures = [*(rounded(number, error) for number in numbers), f"{estimand.coverage:.3f}"]
     if estimand.relative_efficiency is not None:
-        doubt = estimand.relative_efficiency_se
-        figures.append(f"{estimand.relative_efficiency:.2f}" + (f" ± {doubt:.2f}" if doubt else ""))
-        figures.append(f"{estimand.equivalent_sample_size:,.0f}")
+        figures += [_efficiency(estimand), f"{estimand.equivalent_sample_size:,.0f}"]
     return figures

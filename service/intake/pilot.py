@@ -1,28 +1,79 @@
-"""The one mixture that stands for a pilot fit's posterior."""
+"""What a study takes from a pilot fit: one mixture for its posterior, its ranker and its model."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from rankmix.sampler.inference.nearest import nearest_mixture
+from rankmix.sampler.inference.nearest import nearest_mixture, slices
 from rankmix.sampler.inference.simulate import Mixture
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.fits.schemas.result import FitResult
 from rankmix.worker.jobkind import Json
 
 TOLERANCE = 0.5  # posterior sds, in the population's mean and sd
-NOTE = (
+UNCERTAIN = (
     "The pilot's components are too uncertain for their posterior means to describe its "
     "population, so the mixture nearest to its fitted density was simulated."
 )
+NEAREST = "The mixture nearest to the pilot's fitted density was simulated."
+OLD_CORRELATION = (
+    "This pilot has no `ranker_correlation`, and the correlation that it has runs high for a real "
+    "ranker. Fit it again, or give `correlation`."
+)
 
 
-def pilot_mixture(result: Json) -> tuple[Json, list[str]]:
+class Pilot(NamedTuple):
+    mixture: Json  # as `PopulationOptions` has it
+    notes: list[str]
+    correlation: float | None
+    fit: Json  # options of a fit, for a study that does not choose its own
+    detection_limit: float | None
+
+
+def read_pilot(result: Json) -> Pilot:
+    if "parameters" not in result:
+        raise InvalidRequestError("population.job", "`population.job` must be the id of a fit.")
+    pilot = FitResult.model_validate(result)
+    if pilot.settings.covariates:
+        raise InvalidRequestError(
+            "population.job",
+            "This pilot has covariates, and a result does not keep how they go together, so they "
+            "cannot be simulated. Send its measured rows as real units, with `covariates`. Or fit "
+            "it again without them, to plan with ranks alone.",
+        )
+    mixture, notes = _mixture(pilot)
+    correlation = pilot.ranking.ranker_correlation or pilot.ranking.correlation
+    if correlation and not pilot.ranking.ranker_correlation:
+        notes.append(OLD_CORRELATION)
+    fit: Json = {"preset": "robust"} if pilot.settings.preset == "robust" else {}
+    if isinstance(pilot.settings.resolution, float):
+        fit["resolution"] = pilot.settings.resolution
+    limits = pilot.data.censored.limits_below if pilot.data.censored.below else []
+    return Pilot(
+        mixture | ({"transform": "log"} if pilot.fitted_scale == "log" else {}),
+        notes,
+        round(correlation.mean, 2) if correlation else None,
+        fit,
+        limits[0] if len(limits) == 1 else None,
+    )
+
+
+def _mixture(pilot: FitResult) -> tuple[Json, list[str]]:
     """The weights, means and sds, and a note if they are not the posterior means."""
-    means = {name: [s["mean"] for s in row] for name, row in result["parameters"].items()}
-    mixture, population = Mixture.of(**means), result["population"]
-    implied = {"mean": mixture.population_mean, "sd": mixture.population_sd}
-    if all(
-        abs(figure - population[name]["mean"]) <= TOLERANCE * population[name]["sd"]
-        for name, figure in implied.items()
-    ):
+    log, robust = pilot.fitted_scale == "log", pilot.settings.preset == "robust"
+    means = {name: [summary.mean for summary in row] for name, row in pilot.parameters}
+    plain = not (log or robust or pilot.settings.sets_within_groups)
+    if plain and _describes(Mixture.of(**means), pilot):
         return means, []
-    x, curves = (np.array(result["density"][name]) for name in ("x", "components"))
-    nearest = nearest_mixture(x, curves, result["settings"]["variance"] == "common")
-    return {name: getattr(nearest, name).tolist() for name in means}, [NOTE]
+    x, curves = np.array(pilot.density.x), np.array(pilot.density.components)
+    if robust or pilot.settings.sets_within_groups:  # whose components have no steady labels
+        curves = slices(x, np.array(pilot.density.mean), pilot.components)
+    nearest = nearest_mixture(x, curves, pilot.settings.variance == "common", log)
+    found = {name: getattr(nearest, name).tolist() for name in means}
+    return found, [UNCERTAIN if plain else NEAREST]
+
+
+def _describes(mixture: Mixture, pilot: FitResult) -> bool:
+    implied = (mixture.population_mean, mixture.population_sd)
+    pairs = zip(implied, (pilot.population.mean, pilot.population.sd), strict=True)
+    return all(abs(figure - summary.mean) <= TOLERANCE * summary.sd for figure, summary in pairs)

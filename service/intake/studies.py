@@ -2,8 +2,6 @@
 
 import hashlib
 import json
-import re
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,12 +13,13 @@ from rankmix.service.intake.fits import check_fit_limits, options_asked
 from rankmix.service.intake.request.opening import RawRequest
 from rankmix.service.intake.request.validation import check_limit
 from rankmix.service.intake.study_population import Found, LoadPilot, find_population, open_study
-from rankmix.service.intake.study_settings import settle, with_scenario
+from rankmix.service.intake.study_refusals import refuse_meaningless
+from rankmix.service.intake.study_settings import settle, with_covariates, with_scenario
+from rankmix.service.intake.study_target import target_name
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.arguments import located, run_limits
 from rankmix.worker.jobkind import Json, Submission
 from rankmix.worker.limits import Limits
-from rankmix.worker.studies.estimands import estimands, why_no_components
 from rankmix.worker.studies.parts import divide
 from rankmix.worker.studies.sampling import first_stage
 from rankmix.worker.studies.schemas.request import MOST_CELLS, StudyOptions, StudyParameters
@@ -40,13 +39,14 @@ def study_submission(
 ) -> Submission:
     """`load_pilot` gives the result of the caller's own finished fit, or refuses the id."""
     options, source = open_study(raw, limits)
-    options = with_scenario(options, has_units=source is not None)
+    options = with_covariates(with_scenario(options, has_units=source is not None))
+    refuse_meaningless(options, has_units=source is not None)
     found = find_population(options, source, limits, load_pilot)
     settings = settle(options, found)
     _check_size(settings, limits)
     study = Study(settings, found.population, run_limits(limits), found.units)
     _check_fit(study)
-    settings.target.estimand = _target_name(study)
+    settings.target.estimand = target_name(study)
     parts = divide(study)
     stored, data = pack_study(replace(study, arrays=study.arrays | first_stage(study)))
     return Submission(
@@ -74,9 +74,13 @@ def _check_size(settings: StudyOptions, limits: Limits) -> None:
     sample_sizes, set_sizes = settings.sample_size or [], settings.set_size or []
     check_limit("sample_size", max(sample_sizes), limits.max_rows, "max_rows")
     check_limit("set_size", max(set_sizes), limits.max_set_size, "max_set_size")
+    for counts in settings.counts or []:
+        check_limit("counts", len(counts), limits.max_set_size, "max_set_size")
+    check_limit("roster_size", settings.roster_size or 0, limits.max_rows, "max_rows")
     check_fit_limits(settings.fit, limits, "fit.")
-    ranked = sum(size > 1 for size in set_sizes) * len(settings.correlation or [None])
-    cells = len(sample_sizes) * (1 + ranked)
+    sets = len(sample_sizes) * sum(size > 1 for size in set_sizes) + len(settings.counts or [])
+    cells = len(sample_sizes) + sets * len(settings.correlation or [None])
+    cells *= 2 if settings.covariates else 1
     if cells > MOST_CELLS:
         raise InvalidRequestError(
             "sample_size",
@@ -117,37 +121,3 @@ def _typical_values(study: Study) -> np.ndarray:
     if study.mixture is None:
         return study.arrays["value"]
     return study.mixture.draw(np.random.default_rng(0), 1000)
-
-
-def _target_name(study: Study) -> str | None:
-    """The estimand as the result spells it."""
-    target = study.settings.target
-    if (target.estimand is None) != (target.width is None):
-        location = "target.estimand" if target.estimand is None else "target.width"
-        raise InvalidRequestError(
-            location, f"`{location}` is required: a target is an estimand and a width."
-        )
-    if target.estimand is None:
-        return None
-    quantity, at = target.estimand.strip(), None
-    if indexed := re.fullmatch(r"(\w+)\[(.*)\]", quantity):
-        with suppress(ValueError):
-            quantity, at = indexed[1], float(indexed[2])
-    known = {(str(each.quantity), each.at): each.name for each in estimands(study)}
-    if quantity in ("below", "weight") and (target.width or 0) > 1:
-        raise InvalidRequestError(
-            "target.width",
-            "A share runs from 0 to 1, so for 15 points give a `target.width` of 0.15.",
-        )
-    if (quantity, at) in known:
-        return known[quantity, at]
-    reason = why_no_components(study)
-    hint = {
-        "below": " Put the threshold in `fit.thresholds`.",
-        "quantile": " Put the probability in `fit.quantiles`.",
-    }.get(quantity, f" {reason}, so components are not judged." if reason else "")
-    raise InvalidRequestError(
-        "target.estimand",
-        f"`target.estimand` must be one of: {', '.join(known.values())}.{hint}",
-        choices=list(known.values()),
-    )

@@ -5,34 +5,37 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rankmix.sampler.arrays import Floats
 from rankmix.sampler.capacity import MAX_COMPONENTS
-from rankmix.sampler.errors import InputError
 from rankmix.sampler.inference.simulate import Mixture
-from rankmix.sampler.mixture.measurements import check_measurements
-from rankmix.service.intake.columns.roles import Roles
-from rankmix.service.intake.columns.units import read_population
-from rankmix.service.intake.pilot import pilot_mixture
+from rankmix.service.intake.pilot import Pilot, read_pilot
 from rankmix.service.intake.request.dotted import merged
 from rankmix.service.intake.request.opening import (
     RawRequest,
-    load_table,
     naming,
     open_content,
     split_request,
 )
 from rankmix.service.intake.request.validation import validated
+from rankmix.service.intake.study_units import read_units
 from rankmix.service.readers.formats import Parsed, Source, open_source
 from rankmix.service.readers.table import counted
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.jobkind import Json
 from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.job_options import JobOptions
 from rankmix.worker.schemas.read_options import ReadOptions
 from rankmix.worker.studies.schemas.request import PopulationOptions, StudyOptions, StudyParameters
 from rankmix.worker.studies.schemas.result import StudyPopulation
 
 LoadPilot = Callable[[str], Json]
 WEIGHT_SUM_TOLERANCE = 0.02
+LARGEST_LOGARITHM = 200
+# Keys that show a body with no `population` to be options and not bare columns. The list never
+# grows, since a new option must not change how a body is read.
+OWN_OPTIONS = frozenset({
+    "scenario", "sample_size", "set_size", "correlation", "ranker_noise", "ranker_order",
+    "sampling", "replicates", "seed", "point_estimate", "fit", "target", "cost",
+})  # fmt: skip
 KINDS = (
     'a mixture, such as {"weight": [0.7, 0.3], "mean": [0, 5], "sd": 1}; real units, as '
     '{"value": [...], "ranker": [...]} or a file; or a pilot fit, as {"job": ID}'
@@ -41,8 +44,12 @@ KINDS = (
 
 class Found(NamedTuple):
     population: StudyPopulation
-    units: dict[str, Floats]  # `value`, and `ranker` if there is one
-    correlation: float | None = None  # a pilot's estimate
+    units: dict[str, np.ndarray]
+    pilot: Pilot | None = None
+
+
+class BesideBareColumns(ReadOptions, JobOptions):
+    """The options that keep a body from being bare columns, once it has none of `OWN_OPTIONS`."""
 
 
 def open_study(raw: RawRequest, limits: Limits) -> tuple[StudyParameters, Source | None]:
@@ -55,7 +62,7 @@ def open_study(raw: RawRequest, limits: Limits) -> tuple[StudyParameters, Source
         opened = open_source(content, encoding)
         if isinstance(opened, Parsed) and _is_all_options(opened.document):
             return validated(StudyParameters, merged(opened.document, beside)), None
-        source, inside = open_content(content, beside, StudyParameters, "population")
+        source, inside = open_content(content, beside, BesideBareColumns, "population")
     return validated(StudyParameters, merged(inside, beside)), source
 
 
@@ -63,7 +70,7 @@ def _is_all_options(document: Any) -> bool:
     if not isinstance(document, dict):
         return False
     if "population" not in document:
-        return not document or not document.keys().isdisjoint(StudyOptions.model_fields)
+        return not document or not document.keys().isdisjoint(OWN_OPTIONS)
     given = document["population"]
     if not isinstance(given, dict):
         return not isinstance(given, list)
@@ -84,13 +91,15 @@ def find_population(
     options: StudyParameters, source: Source | None, limits: Limits, load_pilot: LoadPilot
 ) -> Found:
     given = options.population
-    described = any(each is not None for each in (given.weight, given.mean, given.sd))
+    described = any(
+        each is not None for each in (given.weight, given.mean, given.sd, given.transform)
+    )
     count = described + (given.job is not None) + (source is not None)
     if count != 1:
         fault = "is required, unless there is a `scenario`" if count == 0 else "is given twice"
         raise InvalidRequestError("population", f"`population` {fault}. Give one of: {KINDS}.")
     if source is not None:
-        return _units(options, source, limits)
+        return Found(*read_units(options, source, limits))
     if given.job is not None:
         return _pilot(given.job, load_pilot(given.job))
     return Found(StudyPopulation(source="mixture", **_mixture(given)), {})
@@ -122,42 +131,19 @@ def _mixture(given: PopulationOptions) -> Json:
             "`population.sd` is too small beside the means to be simulated. Shift the means "
             "toward zero.",
         )
-    return sorted_lists
+    if given.transform != "log":
+        return sorted_lists
+    if np.max(np.abs(mixture.mean) + mixture.sd * (10 + mixture.sd)) > LARGEST_LOGARITHM:
+        raise InvalidRequestError(
+            "population.transform",
+            "With `log`, the means and sds are those of the natural logarithms, and these are too "
+            "large to be that.",
+        )
+    return sorted_lists | {"transform": "log"}
 
 
 def _pilot(job: str, result: Json) -> Found:
-    if "parameters" not in result:
-        raise InvalidRequestError("population.job", "`population.job` must be the id of a fit.")
-    parameters, notes = pilot_mixture(result)
-    given = validated(StudyOptions, {"population": parameters}).population
-    correlation = result["ranking"]["correlation"]
-    population = StudyPopulation(source="pilot", job=job, notes=notes, **_mixture(given))
-    return Found(population, {}, round(correlation["mean"], 2) if correlation else None)
-
-
-def _units(options: StudyParameters, source: Source, limits: Limits) -> Found:
-    table = load_table(source, options, "population", limits)
-    roles = Roles(table, options.columns)
-    read = read_population(roles, options.decimal)
-    try:
-        check_measurements(read.value)
-    except InputError as error:
-        raise InvalidRequestError("population", str(error)) from None
-    columns = {"value": read.value}
-    if read.ranker is not None:
-        columns["ranker"] = read.ranker
-        if read.ranker.min() == read.ranker.max():
-            raise InvalidRequestError(
-                "columns.ranker",
-                "Every unit has the same ranker, so none can be ranked. Choose another column.",
-            )
-    # Sorted, so that the order of the rows does not sway the draws.
-    order = np.lexsort(list(columns.values())[::-1])
-    population = StudyPopulation(
-        source="units",
-        units=len(order),
-        skipped=len(read.skipped),
-        columns=roles.chosen,
-        notes=table.notes,
-    )
-    return Found(population, {name: column[order] + 0.0 for name, column in columns.items()})
+    pilot = read_pilot(result)
+    given = validated(StudyOptions, {"population": pilot.mixture}).population
+    population = StudyPopulation(source="pilot", job=job, notes=pilot.notes, **_mixture(given))
+    return Found(population, {}, pilot)

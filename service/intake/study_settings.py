@@ -4,6 +4,7 @@ from typing import TypeVar
 
 from rankmix.sampler.options import draw_seed
 from rankmix.service.intake.study_population import Found
+from rankmix.service.readers.table import listed
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.schemas.options import FitOptions
 from rankmix.worker.jobkind import Json
@@ -41,9 +42,24 @@ def with_scenario(options: StudyParameters, has_units: bool) -> StudyParameters:
     return options.model_copy(update=update)
 
 
+def with_covariates(options: StudyParameters) -> StudyParameters:
+    """They may be given as a fit takes them, but are the study's: not every way uses them."""
+    if not options.fit.covariates:
+        return options
+    if options.covariates not in ([], options.fit.covariates):
+        raise InvalidRequestError(
+            "fit.covariates",
+            "`fit.covariates` differs from the study's `covariates`. Leave it out.",
+        )
+    fit = options.fit.model_copy(update={"covariates": []})
+    return options.model_copy(update={"covariates": options.fit.covariates, "fit": fit})
+
+
 def settle(options: StudyOptions, found: Found) -> StudyOptions:
     """Every option as it will be used, with a seed."""
-    if not options.sample_size:
+    counts = _counts(options)
+    sample_sizes = _each_once([*(options.sample_size or []), *map(sum, counts)])
+    if not sample_sizes:
         raise InvalidRequestError(
             "sample_size", "`sample_size` is required: the numbers of measured units to try."
         )
@@ -52,18 +68,26 @@ def settle(options: StudyOptions, found: Found) -> StudyOptions:
         raise InvalidRequestError(
             "ranker_noise", "Real units belong to no known component. Leave `ranker_noise` out."
         )
-    fit = _fit(options, found)
+    fit, population = _fit(options, found), found.population
+    in_sets = [max(sample_sizes) * max(set_sizes), *(sum(each) * len(each) for each in counts)]
+    limit = options.detection_limit
     return StudyOptions(
         scenario=options.scenario,
         population=PopulationOptions(
-            **found.population.model_dump(include={"weight", "mean", "sd"})
+            **population.model_dump(include={"weight", "mean", "sd"}),
+            transform="log" if population.transform == "log" else None,
         ),
-        sample_size=_each_once(options.sample_size),
+        sample_size=sample_sizes,
         set_size=set_sizes,
-        correlation=_correlations(options, found, ranks=max(set_sizes) > 1),
+        counts=counts or None,
+        correlation=_correlations(options, found, ranks=max(set_sizes) > 1 or bool(counts)),
         ranker_noise=options.ranker_noise or "population",
         ranker_order=fit.ranking.order,
         sampling=options.sampling or "ranker",
+        covariates=options.covariates,
+        roster_size=_roster_size(options, population.units or 0, max(in_sets)),
+        detection_limit=found.pilot.detection_limit if found.pilot and limit is None else limit,
+        bands=options.bands or (bool(fit.thresholds) and _targets_a_band(options)),
         replicates=options.replicates,
         seed=draw_seed() if options.seed is None else options.seed,
         point_estimate=options.point_estimate or ("mode" if fit.preset == "paper" else "mean"),
@@ -73,14 +97,38 @@ def settle(options: StudyOptions, found: Found) -> StudyOptions:
     )
 
 
+def _targets_a_band(options: StudyOptions) -> bool:
+    return (options.target.estimand or "").strip().startswith(("between[", "above["))
+
+
+def _counts(options: StudyOptions) -> list[list[int]]:
+    counts = [list(each) for each in _each_once([tuple(each) for each in options.counts or []])]
+    if any(sum(each) < 2 for each in counts):
+        raise InvalidRequestError("counts", "Each design in `counts` must measure 2 units or more.")
+    return counts
+
+
+def _roster_size(options: StudyOptions, units: int, in_sets: int) -> int | None:
+    if not options.covariates:
+        return None
+    if options.roster_size is not None and options.roster_size < in_sets:
+        raise InvalidRequestError(
+            "roster_size",
+            f"The largest design takes {in_sets:,} units from the roster, and `roster_size` is "
+            f"{options.roster_size:,}. Raise it, or try smaller samples or sets.",
+        )
+    return options.roster_size or max(units, in_sets)
+
+
 def _each_once(given: list[T]) -> list[T]:
     return list(dict.fromkeys(given))
 
 
 def _set_sizes(options: StudyOptions) -> list[int]:
     own = options.fit.set_size
-    sizes = _each_once(options.set_size or [own or DEFAULT_SET_SIZE])
-    if own is not None and sizes != [own]:
+    of_counts = [len(each) for each in options.counts or []]
+    sizes = _each_once(options.set_size or of_counts or [own or DEFAULT_SET_SIZE])
+    if own is not None and {*sizes, *of_counts} != {own}:
         raise InvalidRequestError(
             "fit.set_size", "`fit.set_size` differs from the study's `set_size`. Leave it out."
         )
@@ -98,8 +146,15 @@ def _correlations(options: StudyOptions, found: Found, ranks: bool) -> list[floa
         return None
     if options.correlation:
         return _each_once([correlation + 0.0 for correlation in options.correlation])
-    if found.correlation is not None:
-        return [found.correlation]
+    if found.pilot and found.pilot.correlation is not None:
+        return [found.pilot.correlation]
+    if ranks and options.covariates:
+        raise InvalidRequestError(
+            "columns.ranker",
+            "Name the column that sets would be ranked by with `columns.ranker`. It may be one of "
+            "the covariates. Or set `set_size` to 1, to compare only counting and covariates.",
+            choices=found.population.covariates,
+        )
     if ranks:
         column = ", or name the ranker's column with `columns.ranker`" if found.units else ""
         raise InvalidRequestError(
@@ -111,15 +166,38 @@ def _correlations(options: StudyOptions, found: Found, ranks: bool) -> list[floa
 
 
 def _fit(options: StudyOptions, found: Found) -> FitOptions:
-    fit, population = options.fit.model_copy(deep=True), found.population
-    if population.sd is not None:
+    given, population = options.fit.model_dump(exclude_unset=True), found.population
+    inherited = dict(found.pilot.fit) if found.pilot else {}
+    if given.keys() & {"components", "variance"}:  # a model of the user's own
+        inherited.pop("preset", None)
+    if options.covariates:
+        inherited["preset"] = "robust"
+    stated = {
+        name: each for name, each in given.items() if each is not None or name not in inherited
+    }
+    fit = FitOptions.model_validate(inherited | stated)
+    if population.sd is not None and fit.preset != "robust":
+        if fit.transform is None and population.transform == "log":
+            fit.transform = "log"
         if "components" not in fit.model_fields_set:
             fit.components = len(population.sd)
         if "variance" not in fit.model_fields_set and len(set(population.sd)) > 1:
             fit.variance = "separate"
+    if population.groups:
+        fit.reference_group = _reference_group(fit, population.groups)
     if options.ranker_order == "ascending" and fit.ranking.order == "descending":
         raise InvalidRequestError(
             "fit.ranking.order", "`fit.ranking.order` differs from `ranker_order`. Leave it out."
         )
     fit.ranking.order = options.ranker_order or fit.ranking.order
     return fit
+
+
+def _reference_group(fit: FitOptions, groups: list[str]) -> str:
+    if fit.reference_group not in (None, *groups):
+        raise InvalidRequestError(
+            "fit.reference_group",
+            f"`fit.reference_group` must be one of {listed(groups)}.",
+            choices=groups,
+        )
+    return fit.reference_group or groups[0]

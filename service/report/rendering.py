@@ -41,6 +41,7 @@ def _environment() -> Environment:
         "exact": lambda number: typeset(exact(number)),
         "fixed": lambda number, places: typeset(phrases.fixed(number, places)),
         "significant": lambda *given: typeset(phrases.significant(*given)),
+        "sentence": lambda text: text[:1].upper() + text[1:],
         "percent": percent,
         "level": phrases.level,
         "counted": phrases.counted,

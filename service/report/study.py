@@ -1,6 +1,5 @@
 """Gather what the report of a study shows. Its words are in the templates."""
 
-import math
 import re
 from typing import NamedTuple
 
@@ -9,11 +8,11 @@ from rankmix.service.report.drawing import Chart, Label
 from rankmix.service.report.phrases import level
 from rankmix.service.report.rendering import render
 from rankmix.worker.jobkind import Json
+from rankmix.worker.studies import recommendation
+from rankmix.worker.studies.cells import named, side_by_side, uneven_counts
 from rankmix.worker.studies.schemas.result import Cell, Estimand, StudyResult
 
 MOST_ROWS = 1500  # of designs times quantities; the CSV has them all
-FEWEST_JUDGED = 30  # replicates; with fewer, the Monte Carlo error is itself a guess
-CLEAR_ERRORS = 2  # Monte Carlo errors by which an efficiency must differ from 1
 
 
 class Row(NamedTuple):
@@ -25,14 +24,7 @@ class Row(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """Against a simple random sample: `better`, `worse` or `unclear`."""
-        ratio, error = self.figures.relative_efficiency, self.figures.relative_efficiency_se
-        if self.cell.replicates - self.cell.failed < FEWEST_JUDGED:
-            return "unclear"
-        # A ratio's error is symmetric on the scale of its logarithm.
-        if not ratio or error is None or abs(math.log(ratio)) <= CLEAR_ERRORS * error / ratio:
-            return "unclear"
-        return "better" if ratio > 1 else "worse"
+        return recommendation.verdict(self.cell, self.figures)
 
 
 class Quantity(NamedTuple):
@@ -42,24 +34,19 @@ class Quantity(NamedTuple):
 
     @property
     def compared(self) -> list[Row]:
-        """The ranked designs that have an efficiency, from the least efficient."""
-        found = [r for r in self.rows if r.cell.design == "rss" and r.figures.relative_efficiency]
+        """The designs that have an efficiency against another, from the least efficient."""
+        found = [r for r in self.rows if not r.cell.is_baseline and r.figures.relative_efficiency]
         return sorted(found, key=lambda row: row.figures.relative_efficiency or 0)
 
 
 def study_report(result: Json, label: str | None) -> str:
     study = StudyResult.model_validate(result)
-    names = [estimand.name for estimand in study.cells[0].estimands]
-    quantities = [
-        Quantity(
-            name,
-            in_words(name, study.settings.fit.variance == "common"),
-            [Row(design_name(cell), cell, cell.estimands[index]) for cell in study.cells],
-        )
-        for index, name in enumerate(names)
-    ]
-    focus = quantities[names.index(study.settings.target.estimand or "population.mean")]
-    others = sorted((q for q in quantities if q is not focus), key=_is_of_a_component)
+    quantities = {
+        name: Quantity(name, in_words(name, study), [_row(cell, name) for cell in study.cells])
+        for name in (estimand.name for estimand in study.cells[0].estimands)
+    }
+    focus = quantities[recommendation.focus(study.settings, study.cells)]
+    others = sorted((q for q in quantities.values() if q is not focus), key=_is_of_a_component)
     shown = [focus, *others][: MOST_ROWS // len(study.cells)]
     return render(
         "study/report.html",
@@ -67,25 +54,44 @@ def study_report(result: Json, label: str | None) -> str:
         label=label,
         level=level(study.settings.fit.credible_level),
         focus=focus,
-        fewest_judged=FEWEST_JUDGED,
+        fewest_judged=recommendation.FEWEST_JUDGED,
         quantities=quantities,
         shown=[(quantity, box_plots(quantity)) for quantity in shown],
         recommendation=(study.recommendation or "").replace(focus.name, focus.words),
+        ways=[
+            (
+                sets_name(row.get("ranks", row["counting"])),
+                {w: _row(c, focus.name) for w, c in row.items()},
+            )
+            for row in side_by_side(study.cells)
+        ],
     )
+
+
+def _row(cell: Cell, name: str) -> Row:
+    return Row(sets_name(cell) + (f" · {cell.way}" if cell.way else ""), cell, named(cell, name))
 
 
 def _is_of_a_component(quantity: Quantity) -> bool:
     return quantity.name.startswith(("weight[", "mean[", "sd["))
 
 
-def design_name(cell: Cell) -> str:
+def sets_name(cell: Cell) -> str:
     if cell.design == "srs":
         return f"n {cell.sample_size:,} · SRS"
+    counts = uneven_counts(cell)
+    sets = "/".join(map(str, counts)) if counts else f"H {cell.set_size}"
     ranker = "" if cell.correlation is None else f" · ρ {cell.correlation:g}"
-    return f"n {cell.sample_size:,} · H {cell.set_size}{ranker}"
+    return f"n {cell.sample_size:,} · {sets}{ranker}"
 
 
-def in_words(name: str, common_sd: bool) -> str:
+def in_words(name: str, study: StudyResult) -> str:
+    if grouped := re.fullmatch(r"(group|contrast)\[(.*)\]\.(\w+\[[^\[]*\])", name, re.DOTALL):
+        kind, group, own = grouped.groups()
+        less = f", less that for {study.settings.fit.reference_group}" if kind == "contrast" else ""
+        return f"{in_words(own, study)} for {group}{less}"
+    common_sd = study.settings.fit.variance == "common"
+    scale = " (of the logarithm)" if study.population.transform == "log" else ""
     match re.split(r"[\[\]]", name)[:2]:
         case ["population.mean"]:
             return "the population’s mean"
@@ -93,16 +99,22 @@ def in_words(name: str, common_sd: bool) -> str:
             return "the population’s standard deviation"
         case ["below", threshold]:
             return f"the share at or below {threshold}"
+        case ["between", thresholds]:
+            return f"the share above {thresholds.replace(',', ', up to ')}"
+        case ["above", threshold]:
+            return f"the share above {threshold}"
         case ["quantile", "0.5"]:
             return "the median"
         case ["quantile", probability]:
             return f"the {level(float(probability))} quantile"
         case ["sd", _] if common_sd:
-            return "the components’ standard deviation"
+            return f"the components’ standard deviation{scale}"
         case ["sd", component]:
-            return f"the standard deviation of component {component}"
-        case ["weight" | "mean" as parameter, component]:
-            return f"the {parameter} of component {component}"
+            return f"the standard deviation of component {component}{scale}"
+        case ["mean", component]:
+            return f"the mean of component {component}{scale}"
+        case ["weight", component]:
+            return f"the weight of component {component}"
     return name
 
 
@@ -118,7 +130,7 @@ def box_plots(quantity: Quantity) -> Chart:
         chart.labels.append(Label(0, middle + 4, row.design, "row"))
         if row.figures.estimate:
             low, first, median, third, high = across(row.figures.estimate)
-            style = "inner" if row.cell.design == "rss" else "plain"
+            style = "plain" if row.cell.is_baseline else "inner"
             chart.draw("whisker", drawing.line([low, high], middle))
             chart.draw(style, drawing.box(first, third, middle - half, middle + half))
             chart.draw("middle", drawing.line(median, [middle - half, middle + half]))

@@ -22,6 +22,7 @@ UNITS = GRID | {"population": {"value": VALUE, "ranker": RANKER}}
 CSV = "bmd,age\n" + "".join(f"{v},{r}\n" for v, r in zip(VALUE, RANKER, strict=True))
 QUERY = {"sample_size": 12, "set_size": 2, "replicates": 4, "seed": 1, "columns.value": "bmd"}
 MIXTURE = SMALL["population"]
+FROM_PILOT = GRID | {"population": {"job": "abc"}}
 
 
 @pytest.mark.parametrize(
@@ -99,7 +100,7 @@ def test_the_grid_has_simple_random_sampling_at_each_size_and_no_design_twice():
 def test_a_scenario_sets_the_papers_study_and_options_beside_it_win():
     study = study_of({"scenario": "paper-2", "fit": {"preset": "paper"}})
     settings = study.settings
-    assert [design[1:] for design in study.designs[1:3]] == [(3, 0.7), (3, 0.9)]
+    assert [design[1:3] for design in study.designs[1:3]] == [(3, 0.7), (3, 0.9)]
     assert (len(study.designs), study.population.weight) == (7, [0.5, 0.3, 0.2])
     assert (settings.fit.components, settings.point_estimate) == (3, "mode")
     assert (settings.ranker_noise, settings.sampling) == ("component", "matrix")
@@ -141,25 +142,30 @@ def test_the_fingerprint_follows_the_request_and_not_a_drawn_seed():
 
 
 def test_a_pilot_gives_the_population_the_model_and_the_ranker():
-    parameters = {"weight": [0.2, 0.3, 0.5], "mean": [1, 2, 3], "sd": [0.1, 0.2, 0.3]}
-    result = {
-        "parameters": {name: [{"mean": x} for x in row] for name, row in parameters.items()},
-        "ranking": {"correlation": {"mean": 0.6789}},
-        "population": {"mean": {"mean": 2.3, "sd": 0.1}, "sd": {"mean": 0.82, "sd": 0.1}},
-    }
-    study = study_of(GRID | {"population": {"job": "abc"}}, pilot={"abc": result}.get)
-    assert study.population.model_dump(include=set(parameters)) == parameters
+    value, rank = simulated(150, Mixture.of(1, [0, 8, 20], [0.5, 1, 2]))
+    result = result_of(value, rank, components=3, variance="separate")
+    result["ranking"]["ranker_correlation"] = result["ranking"]["correlation"] | {"mean": 0.6789}
+    study = study_of(FROM_PILOT, pilot={"abc": result}.get)
+    for name, row in result["parameters"].items():
+        assert getattr(study.population, name) == [summary["mean"] for summary in row]
     assert (study.population.job, study.settings.correlation) == ("abc", [0.68])
     assert (study.settings.fit.components, study.settings.fit.variance) == (3, "separate")
-    a_study = {"abc": {"cells": []}}.get
-    error = refusal(GRID | {"population": {"job": "abc"}}, pilot=a_study, through=submit)
-    assert error.location == "population.job"
+
+    del result["ranking"]["ranker_correlation"]  # as 1.0.0 stored it
+    study = study_of(FROM_PILOT, pilot={"abc": result}.get)
+    assert study.settings.correlation == [round(result["ranking"]["correlation"]["mean"], 2)]
+    assert "runs high" in study.population.notes[0]
+
+    result["settings"]["covariates"] = ["age"]
+    for unfit, words in ((result, "has covariates"), ({"cells": []}, "id of a fit")):
+        error = refusal(FROM_PILOT, pilot={"abc": unfit}.get, through=submit)
+        assert (error.location, words in error.message) == ("population.job", True)
 
 
 def test_a_pilot_whose_posterior_means_mislead_still_gives_its_own_population():
     value, rank = simulated(120, Mixture.of(1, 0.72, 0.13))
     result = result_of(value, rank, priors={"nu": 0.01, "beta": 0.01, "kappa": 0, "tau": 0.001})
-    found = study_of(GRID | {"population": {"job": "abc"}}, pilot={"abc": result}.get).population
+    found = study_of(FROM_PILOT, pilot={"abc": result}.get).population
     mixture, pilots = Mixture.of(found.weight, found.mean, found.sd), result["population"]
     assert "posterior means" in found.notes[0]
     assert mixture.population_mean == pytest.approx(

@@ -90,7 +90,7 @@ def test_a_replicate_is_the_librarys_fit_of_its_sample(preset):
     study, cell = study_of(request), run(request)["cells"][1]
     design = study.designs[1]
     options = SHORT | {"preset": preset, "seed": chain_seed(study, design, 0)}
-    fitted = fit(*draw_sample(study, design, 0), credible_level=0.8, **options)
+    fitted = fit(*draw_sample(study, design, 0)[:2], credible_level=0.8, **options)
     mean, alpha = fitted.mean[1], fitted.alpha()
     assert named(cell)["mean[2]"]["bias"] == (mean.mode if preset else mean.mean) - 5
     assert named(cell)["mean[2]"]["width"][1] == mean.upper - mean.lower

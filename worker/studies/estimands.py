@@ -1,47 +1,79 @@
 """What a study estimates."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+from math import inf
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from rankmix.worker.studies.study import Study
 
-Quantity = Literal["weight", "mean", "sd", "population.mean", "population.sd", "below", "quantile"]
+Quantity = Literal[
+    "weight", "mean", "sd",
+    "population.mean", "population.sd", "below", "between", "above", "quantile",
+]  # fmt: skip
 OF_COMPONENTS = ("weight", "mean", "sd")
+SHARES = ("below", "between", "above")
 
 
 class Estimand(NamedTuple):
     quantity: Quantity
-    at: float | None = None  # a component from 1, a threshold or a probability
+    at: tuple[float, ...] = ()  # a component from 1, a probability, or one or two thresholds
+    group: str | None = None
+    reference: str | None = None  # for the group's figure less this group's
 
     @property
     def name(self) -> str:
-        if self.at is None:
-            return self.quantity
-        return f"{self.quantity}[{repr(self.at + 0.0).removesuffix('.0')}]"
+        numbers = ",".join(repr(number + 0.0).removesuffix(".0") for number in self.at)
+        own = f"{self.quantity}[{numbers}]" if numbers else self.quantity
+        if self.group is None:
+            return own
+        return f"{'group' if self.reference is None else 'contrast'}[{self.group}].{own}"
 
     @property
     def component(self) -> int:
         """From 0."""
-        return int(self.at or 1) - 1
+        return int(self.at[0]) - 1
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """A share is of the values above the first number and at or below the second."""
+        low = -inf if self.quantity == "below" else self.at[0]
+        return low, inf if self.quantity == "above" else self.at[-1]
 
 
 def estimands(study: Study) -> list[Estimand]:
     fit = study.settings.fit
+    shares = [Estimand("below", (threshold,)) for threshold in dict.fromkeys(fit.thresholds)]
     return [
         *_of_components(study),
         Estimand("population.mean"),
         Estimand("population.sd"),
-        *(Estimand("below", threshold) for threshold in dict.fromkeys(fit.thresholds)),
-        *(Estimand("quantile", probability) for probability in dict.fromkeys(fit.quantiles)),
+        *shares,
+        *(_bands(sorted(set(fit.thresholds))) if study.settings.bands else ()),
+        *(Estimand("quantile", (probability,)) for probability in dict.fromkeys(fit.quantiles)),
+        *_of_groups(study, [*shares, Estimand("quantile", (0.5,))]),
     ]
+
+
+def judges_components(study: Study) -> bool:
+    """Under `robust` they are building blocks, and nobody asks what they truly are."""
+    return study.settings.fit.preset != "robust" and not why_no_components(study)
 
 
 def why_no_components(study: Study) -> str | None:
     """Why the fit's components cannot be matched with the population's, if they cannot."""
-    fitted, mixture = study.settings.fit.components, study.mixture
+    options, mixture = study.ranked_options, study.mixture
+    fitted, transform = options.components, study.settings.fit.transform or "none"
+    if study.settings.fit.preset == "robust":
+        return None
     if fitted == "auto":
         return "With `auto` the number of components differs from sample to sample"
+    if transform == "auto":
+        return "With `auto` the transform differs from sample to sample"
+    if mixture is not None and mixture.log != (transform == "log"):
+        return "Only one of the population and the fit is a mixture of logarithms"
     if mixture is not None and len(mixture.mean) != fitted:
         return f"The population's number of components is {len(mixture.mean)}, the fit's {fitted}"
     if mixture is not None and np.any(np.diff(mixture.mean) == 0):
@@ -52,17 +84,31 @@ def why_no_components(study: Study) -> str | None:
 def lacks_true_sd(study: Study) -> bool:
     """Whether one common sd is fitted to components whose sds differ."""
     differ = study.mixture is not None and np.ptp(study.mixture.sd) > 0
-    return bool(differ) and study.settings.fit.variance == "common"
+    return bool(differ) and judges_components(study) and study.ranked_options.variance == "common"
 
 
 def _of_components(study: Study) -> list[Estimand]:
-    fit = study.settings.fit
-    if fit.components == "auto" or why_no_components(study):
+    options = study.ranked_options
+    if not judges_components(study) or not isinstance(options.components, int):
         return []
-    numbers = range(1, fit.components + 1)
-    sds = numbers if fit.variance == "separate" else [] if lacks_true_sd(study) else [1]
+    numbers = range(1, options.components + 1)
+    sds = numbers if options.variance == "separate" else [] if lacks_true_sd(study) else [1]
     return [
-        *(Estimand("weight", number) for number in numbers if fit.components > 1),
-        *(Estimand("mean", number) for number in numbers),
-        *(Estimand("sd", number) for number in sds),
+        *(Estimand("weight", (number,)) for number in numbers if options.components > 1),
+        *(Estimand("mean", (number,)) for number in numbers),
+        *(Estimand("sd", (number,)) for number in sds),
     ]
+
+
+def _bands(thresholds: list[float]) -> list[Estimand]:
+    """All but the lowest, which is `below` its threshold."""
+    between = [Estimand("between", pair) for pair in pairwise(thresholds)]
+    return [*between, Estimand("above", (thresholds[-1],))]
+
+
+def _of_groups(study: Study, each: list[Estimand]) -> Iterator[Estimand]:
+    groups, reference = study.population.groups or [], study.settings.fit.reference_group
+    for group in groups:
+        yield from (estimand._replace(group=group) for estimand in each)
+    for group in (group for group in groups if group != reference):
+        yield from (estimand._replace(group=group, reference=reference) for estimand in each)

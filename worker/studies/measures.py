@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
+from rankmix.sampler.inference.performance import Average, efficiency, performance
+from rankmix.worker.jobkind import Json
 from rankmix.worker.studies.schemas.result import (
     ESTIMATE_PERCENTILES,
     SQUARED_ERROR_PERCENTILES,
@@ -15,48 +17,30 @@ from rankmix.worker.studies.schemas.result import (
 
 def measure(name: str, truth: float, figures: Floats) -> Estimand:
     """`figures` has a row of estimate, lower and upper for each sample that was fitted."""
-    count = len(figures)
-    if count == 0:
-        return Estimand(name=name, truth=truth)
-    estimate, lower, upper = figures.T
-    error = estimate - truth
-    coverage = float(np.mean((lower <= truth) & (truth <= upper)))
-    return Estimand(
-        name=name,
-        truth=truth,
-        estimate=np.percentile(estimate, ESTIMATE_PERCENTILES).tolist(),
-        bias=float(error.mean()),
-        bias_se=_error_of_mean(error),
-        mse=float(np.mean(error**2)),
-        mse_se=_error_of_mean(error**2),
-        squared_error=np.percentile(error**2, SQUARED_ERROR_PERCENTILES).tolist(),
-        width=np.percentile(upper - lower, WIDTH_PERCENTILES).tolist(),
-        coverage=coverage,
-        coverage_se=math.sqrt(coverage * (1 - coverage) / count),
-    )
+    answered = np.isfinite(figures).all(1)
+    bare = Estimand(name=name, truth=truth, unanswered=int(np.sum(~answered)))
+    if not answered.any():
+        return bare
+    estimate, lower, upper = figures[answered].T
+    found: Json = {
+        "estimate": np.percentile(estimate, ESTIMATE_PERCENTILES).tolist(),
+        "squared_error": np.percentile((estimate - truth) ** 2, SQUARED_ERROR_PERCENTILES).tolist(),
+        "width": np.percentile(upper - lower, WIDTH_PERCENTILES).tolist(),
+    }
+    for field, average in performance(truth, estimate, lower, upper)._asdict().items():
+        found |= {field: average.mean, f"{field}_se": average.error}
+    return bare.model_copy(update=found)
 
 
 def compared(own: Estimand, simple: Estimand, sample_size: int) -> Estimand:
-    """Add the efficiency against simple random sampling, whose replicates are independent."""
+    """Add the efficiency against simple random sampling."""
     if not own.mse or not simple.mse or not math.isfinite(sample_size * simple.mse / own.mse):
         return own
-    efficiency, error = simple.mse / own.mse, None
-    if own is simple:
-        error = 0.0
-    elif own.mse_se is not None and simple.mse_se is not None:
-        # The delta method: relative errors of a ratio's two sides add in squares.
-        error = efficiency * math.hypot(own.mse_se / own.mse, simple.mse_se / simple.mse)
+    ratio, error = efficiency(Average(own.mse, own.mse_se), Average(simple.mse, simple.mse_se))
     return own.model_copy(
         update={
-            "relative_efficiency": efficiency,
-            "relative_efficiency_se": error,
-            "equivalent_sample_size": sample_size * efficiency,
+            "relative_efficiency": ratio,
+            "relative_efficiency_se": 0.0 if own is simple else error,
+            "equivalent_sample_size": sample_size * ratio,
         }
     )
-
-
-def _error_of_mean(numbers: Floats) -> float | None:
-    if len(numbers) < 2:
-        return None
-    scale = float(np.abs(numbers).max()) or 1.0  # a squared error's own square may overflow
-    return scale * float(np.std(numbers / scale, ddof=1)) / math.sqrt(len(numbers))

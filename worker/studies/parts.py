@@ -1,4 +1,4 @@
-"""Dividing a study into short parts, and the record that each replicate leaves.
+"""Dividing a study into short parts, and what each replicate leaves.
 
 The division is made once, from the request alone, and is stored. It changes no number.
 """
@@ -18,7 +18,7 @@ PART_SECONDS = 0.6
 MOST_PARTS = 5000
 LONGEST_PART_SECONDS = 60  # of several replicates
 LONGEST_FIT_SECONDS = 1800
-MOST_RECORD_BYTES = 160 * 2**20  # all of them meet in one process at the end
+MOST_REPLICATE_BYTES = 160 * 2**20  # all of them meet in one process at the end
 
 
 class Part(NamedTuple):
@@ -26,8 +26,8 @@ class Part(NamedTuple):
     replicates: range
 
 
-def record_type(study: Study, design: Design) -> np.dtype:
-    """`components` is 0 for a sample that could not be fitted."""
+def replicate_type(study: Study, design: Design) -> np.dtype:
+    """`components` is 0 for a sample that could not be fitted; a group too small has NaN."""
     return np.dtype(
         [
             ("components", "u1"),
@@ -42,12 +42,12 @@ def divide(study: Study) -> list[int]:
     """How many parts each cell has. Refuses a study that could not be stored or finished."""
     replicates = study.settings.replicates
     seconds = [fit_seconds(study, design) for design in study.designs]
-    size = replicates * sum(record_type(study, design).itemsize for design in study.designs)
-    if size > MOST_RECORD_BYTES:
+    size = replicates * sum(replicate_type(study, design).itemsize for design in study.designs)
+    if size > MOST_REPLICATE_BYTES:
         raise InvalidRequestError(
             "replicates",
             f"The replicates' estimates would take {size / 2**20:,.0f} MB, and a study may keep "
-            f"{MOST_RECORD_BYTES // 2**20} MB. Ask for fewer replicates, designs, thresholds or "
+            f"{MOST_REPLICATE_BYTES // 2**20} MB. Ask for fewer replicates, designs, thresholds or "
             "quantiles, or for smaller sets.",
         )
     if max(seconds) > LONGEST_FIT_SECONDS:
@@ -77,10 +77,10 @@ def locate(options: Json, index: int) -> Part:
 
 
 def gather(study: Study, counts: Sequence[int], parts: Sequence[bytes]) -> list[np.ndarray]:
-    """Each cell's records."""
+    """Each cell's replicates."""
     ends = np.cumsum(counts).tolist()
     return [
-        np.frombuffer(b"".join(parts[end - count : end]), record_type(study, design))
+        np.frombuffer(b"".join(parts[end - count : end]), replicate_type(study, design))
         for design, count, end in zip(study.designs, counts, ends, strict=True)
     ]
 

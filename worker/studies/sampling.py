@@ -5,6 +5,7 @@ grid grows, when replicates are added, and when the fit's options change.
 """
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,16 +24,29 @@ class Stream(IntEnum):
     CHAINS = 2
 
 
-def draw_sample(study: Study, design: Design, replicate: int) -> tuple[Floats, Ints]:
-    """The values, and ranks that ascend with the expected value."""
+class Drawn(NamedTuple):
+    value: Floats
+    rank: Ints  # ascending with the expected value
+    roster: Ints | None = None  # of real units, by their place in `Study.arrays`
+    measured: Ints | None = None  # each value's place on that roster
+
+
+def draw_sample(study: Study, design: Design, replicate: int) -> Drawn:
+    """The true values, before any rounding or limit. All ways of one design share a sample."""
     rng = _generator(study, Stream.SAMPLE, design, replicate)
-    rank = simulate.balanced_ranks(design.sample_size, design.set_size)
+    rank = simulate.ranks_of(design.counts)
+    if study.settings.covariates or study.population.groups:
+        value = study.arrays["value"]
+        ranker = _ranker(study) if design.ranked else np.zeros(len(value))
+        size = (design.uses_covariates and study.settings.roster_size) or 0
+        roster, measured = simulate.sample_roster(ranker, rank, design.set_size, size, rng)
+        return Drawn(value[roster[measured]], rank, roster, measured)
     if not design.ranked:
-        return _values(study)(rng, design.sample_size), rank
+        return Drawn(_values(study)(rng, design.sample_size), rank)
     if study.settings.sampling == "matrix":
         alpha = study.arrays[design.alpha_name]
-        return simulate.sample_by_alpha(_values(study), alpha, rank, rng), rank
-    return simulate.sample_by_ranker(_units(study, design), rank, design.set_size, rng), rank
+        return Drawn(simulate.sample_by_alpha(_values(study), alpha, rank, rng), rank)
+    return Drawn(simulate.sample_by_ranker(_units(study, design), rank, design.set_size, rng), rank)
 
 
 def chain_seed(study: Study, design: Design, replicate: int) -> int:
@@ -59,21 +73,15 @@ def true_alpha(study: Study, design: Design) -> Floats:
 
 def true_correlation(study: Study, design: Design) -> float:
     if design.correlation is None:
-        value, ranker = (_spread_of_one(each) for each in (study.arrays["value"], _ranker(study)))
-        return float(np.clip(np.mean(value * ranker), -1, 1))
+        return simulate.real_correlation(study.arrays["value"], _ranker(study))
     if study.mixture is None:
         return design.correlation
     noise = study.settings.ranker_noise or "population"
     return simulate.true_correlation(study.mixture, design.correlation, noise)
 
 
-def _spread_of_one(numbers: Floats) -> Floats:
-    numbers = numbers / np.abs(numbers).max()  # a ranker's square may overflow
-    return np.asarray((numbers - numbers.mean()) / numbers.std())
-
-
 def _alpha(study: Study, design: Design, sets: int) -> Floats:
-    rng = _generator(study, Stream.ALPHA, design._replace(sample_size=0))
+    rng = _generator(study, Stream.ALPHA, design._replace(sample_size=0, uneven=None))
     return simulate.simulate_alpha(_units(study, design), design.set_size, sets, rng)
 
 
@@ -99,5 +107,5 @@ def _ranker(study: Study) -> Floats:
 
 def _generator(study: Study, stream: Stream, design: Design, *more: int) -> np.random.Generator:
     ability = round(1e9 * (design.correlation or 0))
-    key = (int(stream), design.sample_size, design.set_size, ability, *more)
+    key = (int(stream), design.sample_size, design.set_size, ability, *more, *(design.uneven or ()))
     return np.random.default_rng(np.random.SeedSequence(study.settings.seed, spawn_key=key))

@@ -5,15 +5,16 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from rankmix.sampler.arrays import Floats
+import numpy as np
+
 from rankmix.sampler.inference.resolving import resolve
-from rankmix.sampler.inference.simulate import Mixture
+from rankmix.sampler.inference.simulate import Mixture, balanced_counts
 from rankmix.sampler.options import Options
 from rankmix.worker.fits.arguments import library_options
 from rankmix.worker.jobkind import Json
 from rankmix.worker.packing import pack, unpack
 from rankmix.worker.studies.schemas.request import StudyOptions
-from rankmix.worker.studies.schemas.result import StudyPopulation
+from rankmix.worker.studies.schemas.result import StudyPopulation, Way
 
 
 class Design(NamedTuple):
@@ -22,10 +23,20 @@ class Design(NamedTuple):
     sample_size: int
     set_size: int = 1
     correlation: float | None = None  # None without ranking, and for units with their own ranker
+    uneven: tuple[int, ...] | None = None  # the counts by rank, if they are not the balanced ones
+    way: Way | None = None
 
     @property
     def ranked(self) -> bool:
         return self.set_size > 1
+
+    @property
+    def counts(self) -> list[int]:
+        return list(self.uneven or balanced_counts(self.sample_size, self.set_size))
+
+    @property
+    def uses_covariates(self) -> bool:
+        return self.way in ("covariates", "both")
 
     @property
     def alpha_name(self) -> str:
@@ -37,17 +48,38 @@ class Study:
     settings: StudyOptions  # every default is filled in
     population: StudyPopulation
     limits: Json  # those that bound one fit
-    # `value` and `ranker` of real units, which are patient data, and the first stage's matrices.
-    arrays: dict[str, Floats] = field(default_factory=dict, repr=False)
+    # Real units, which are patient data: `value`, `ranker`, `group`, and each covariate. Text
+    # is kept as whole numbers, -1 where it is missing. Also the first stage's matrices.
+    arrays: dict[str, np.ndarray] = field(default_factory=dict, repr=False)
 
     @cached_property
     def designs(self) -> list[Design]:
-        settings, designs = self.settings, []
-        correlations: list[float | None] = [*(settings.correlation or [])] or [None]
-        for size in settings.sample_size or []:
-            ranked = product([each for each in settings.set_size or [] if each > 1], correlations)
-            designs += [Design(size), *(Design(size, *pair) for pair in ranked)]
+        designs = []
+        for size in self.settings.sample_size or []:
+            simple, ranked = Design(size), self._ranked_designs(size)
+            if not self.settings.covariates:
+                designs += [simple, *ranked]
+                continue
+            designs += [simple._replace(way="counting"), *(d._replace(way="ranks") for d in ranked)]
+            designs += [
+                simple._replace(way="covariates"),
+                *(d._replace(way="both") for d in ranked),
+            ]
         return designs
+
+    def _ranked_designs(self, size: int) -> list[Design]:
+        settings = self.settings
+        correlations: list[float | None] = [*(settings.correlation or [])] or [None]
+        balanced = [(each, None) for each in settings.set_size or [] if each > 1]
+        uneven = [
+            (len(counts), tuple(counts))
+            for counts in settings.counts or []
+            if sum(counts) == size and counts != balanced_counts(size, len(counts))
+        ]
+        return [
+            Design(size, set_size, correlation, counts)
+            for (set_size, counts), correlation in product([*balanced, *uneven], correlations)
+        ]
 
     @cached_property
     def mixture(self) -> Mixture | None:
@@ -55,7 +87,16 @@ class Study:
         given = self.population
         if given.weight is None or given.mean is None or given.sd is None:
             return None
-        return Mixture.of(given.weight, given.mean, given.sd)
+        return Mixture.of(given.weight, given.mean, given.sd, given.transform == "log")
+
+    @property
+    def rounding_step(self) -> float | None:
+        """What a mixture's values are rounded to. Real units are as they were reported."""
+        step = self.settings.fit.resolution
+        return step if isinstance(step, float) and self.mixture is not None else None
+
+    def group_number(self, name: str) -> int:
+        return (self.population.groups or []).index(name)
 
     @cached_property
     def ranked_options(self) -> Options:
@@ -64,6 +105,10 @@ class Study:
     def fit_options(self, design: Design) -> Options:
         options = self.ranked_options
         return options if design.ranked else replace(options, ranking="ignore", alpha=None)
+
+
+def covariate_key(index: int) -> str:
+    return f"covariate {index}"
 
 
 def pack_study(study: Study) -> tuple[Json, bytes]:

@@ -24,7 +24,10 @@ PERCENTILES = {
     )
     for position, percentile in enumerate(percentiles)
 }
-STUDY_COLUMNS = ("cell", *OF_CELL, "recommended", "estimand", *OF_ESTIMAND, *PERCENTILES)
+STUDY_COLUMNS = (
+    *("cell", *OF_CELL, "recommended", "estimand", *OF_ESTIMAND, *PERCENTILES),
+    *("way", "counts", "cycles", "unanswered"),
+)
 
 
 def study_rows(result: Json) -> list[Json]:
@@ -33,6 +36,8 @@ def study_rows(result: Json) -> list[Json]:
     for index, cell in enumerate(result["cells"]):
         design = {name: cell[name] for name in OF_CELL}
         design |= {"cell": index, "recommended": index == result["recommended"]}
+        design |= {"way": cell.get("way"), "cycles": cell.get("cycles")}
+        design["counts"] = " ".join(map(str, cell.get("counts") or [])) or None
         for estimand in [*cell["estimands"], *_alpha_entries(cell)]:
             known = design | estimand | {"estimand": estimand["name"]}
             for column, (name, position) in PERCENTILES.items():

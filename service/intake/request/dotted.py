@@ -115,7 +115,7 @@ def _converted(name: str, texts: list[str], shape: Shape) -> Any:
         # A form sends the fields that were left blank. Only for a column does blank mean "none".
         return "" if name.startswith("columns.") else None
     if shape == "matrix":
-        return _matrix(text.strip())
+        return _matrix(text.strip(), square=name.endswith("alpha"))
     if shape == "flag":
         return FLAGS.get(text.strip().lower(), text)
     return _number(text) if shape == "number" else json_or_text(text) if shape == "map" else text
@@ -128,13 +128,13 @@ def _items(text: str, numbers: bool) -> list[Any]:
     return [_number(word) for word in words] if numbers else words
 
 
-def _matrix(text: str) -> Any:
+def _matrix(text: str, square: bool) -> Any:
     """Rows parted by semicolons, the entries of a square matrix row by row, or JSON."""
     if text.startswith("["):
         return json_or_text(text)
     rows = [_items(row, numbers=True) for row in text.strip(";").split(";")]
     size = math.isqrt(len(rows[0]))
-    if len(rows) == 1 and size**2 == len(rows[0]):
+    if square and len(rows) == 1 and size**2 == len(rows[0]):
         return [rows[0][row * size : (row + 1) * size] for row in range(size)]
     return rows
 

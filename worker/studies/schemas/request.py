@@ -4,11 +4,21 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from rankmix.sampler.capacity import MAX_COMPONENTS
+from rankmix.sampler.capacity import MAX_COMPONENTS, MAX_SET_SIZE
 from rankmix.sampler.inference.simulate import RankerNoise
 from rankmix.sampler.options import Order
 from rankmix.worker.fits.schemas.options import FitOptions
-from rankmix.worker.schemas.fields import Count, Name, OneOrMore, Positive, Real, Seed, Strict
+from rankmix.worker.schemas.fields import (
+    Count,
+    Flag,
+    Name,
+    Natural,
+    OneOrMore,
+    Positive,
+    Real,
+    Seed,
+    Strict,
+)
 from rankmix.worker.schemas.job_options import JobOptions
 from rankmix.worker.schemas.read_options import ReadOptions
 
@@ -32,7 +42,15 @@ def _empty_if_null(given: Any) -> Any:
     return {} if given is None else given
 
 
+def _nested(given: Any) -> Any:
+    """One design's counts need no list around them."""
+    return (
+        [given] if isinstance(given, list) and given and not isinstance(given[0], list) else given
+    )
+
+
 MayBeNull = BeforeValidator(_empty_if_null)
+ByRank = Annotated[list[Natural], Field(min_length=2, max_length=MAX_SET_SIZE)]
 
 
 class PopulationOptions(Strict):
@@ -46,6 +64,11 @@ class PopulationOptions(Strict):
     )
     sd: Annotated[list[Spread], EachComponent, OneOrMore] | None = Field(
         default=None, description="One sd for all components, or one for each.", examples=[[1]]
+    )
+    transform: Literal["none", "log"] | None = Field(
+        default=None,
+        description="With `log`, the mixture is that of the values' natural logarithms, so the "
+        "population is skewed.",
     )
     job: Name | None = Field(
         default=None, description="The id of a finished fit, whose estimates are the population."
@@ -86,6 +109,12 @@ class StudyOptions(Strict):
         description="The set sizes to try; left out, 3. Simple random sampling is always tried.",
         examples=[[3, 4]],
     )
+    counts: Annotated[list[ByRank], Grid, BeforeValidator(_nested)] | None = Field(
+        default=None,
+        description="Unbalanced designs to try. Each lists how many units to measure at each "
+        "rank, from the smallest expected value, and is set beside the balanced design.",
+        examples=[[[30, 20, 10]]],
+    )
     correlation: Annotated[list[Correlation], Grid, OneOrMore] | None = Field(
         default=None,
         description="The ranking abilities to try, from 0 to 1: drop a minus sign. Not for units "
@@ -107,6 +136,27 @@ class StudyOptions(Strict):
         description="`ranker` (the default) ranks every set. `matrix` is the published scheme: "
         "find α from 5,000 sets, then draw samples from α.",
     )
+    covariates: Annotated[list[Name], OneOrMore] = Field(
+        default=[],
+        description="Columns of the real units that are known before anyone is measured. The "
+        "study then compares four ways: counting, ranks, covariates, and both.",
+        examples=[["age", "weight"]],
+    )
+    roster_size: Count | None = Field(
+        default=None,
+        description="With `covariates`: how many people's covariates are known. Left out, as "
+        "many as there are units, or as the largest design ranks.",
+    )
+    detection_limit: Real | None = Field(
+        default=None,
+        description="A limit of detection to simulate. A sampled value under it is known only "
+        "to lie below it.",
+    )
+    bands: Flag = Field(
+        default=False,
+        description="Also judge the shares between the thresholds and above the highest, such as "
+        "`between[6,8]` and `above[8]`. A target that is one of them implies it.",
+    )
     replicates: Count = Field(default=500, description="How many samples to fit for each design.")
     seed: Seed | None = Field(
         default=None,
@@ -120,8 +170,8 @@ class StudyOptions(Strict):
     )
     fit: Annotated[FitOptions, MayBeNull] = Field(
         default_factory=FitOptions,
-        description="How each sample is fitted. Left out, `components` and `variance` are those "
-        "of the population's mixture.",
+        description="How each sample is fitted. Left out, `components`, `variance` and `transform` "
+        "are those of the population's mixture, and a pilot passes on `robust` and its resolution.",
     )
     target: Annotated[Target, MayBeNull] = Field(default_factory=Target)
     cost: Annotated[Cost, MayBeNull] = Field(default_factory=Cost)
@@ -132,7 +182,7 @@ class StudyParameters(ReadOptions, JobOptions, StudyOptions):
 
 
 class UnitColumns(BaseModel):
-    """Real units, which are drawn with replacement."""
+    """Real units, which are drawn with replacement. Other columns may be covariates or groups."""
 
     value: list[float | None] = Field(description="Each unit's measurement.")
     ranker: list[float | None] | None = Field(

@@ -12,6 +12,8 @@ ESTIMATE_PERCENTILES = (2.5, 25, 50, 75, 97.5)
 SQUARED_ERROR_PERCENTILES = (10, 50, 90)
 WIDTH_PERCENTILES = (2.5, 50, 97.5)
 
+Way = Literal["counting", "ranks", "covariates", "both"]
+
 
 class Estimand(BaseModel):
     """How well one design estimates one quantity. Figures are null if no sample could be fitted."""
@@ -32,11 +34,16 @@ class Estimand(BaseModel):
     coverage: float | None = Field(default=None, description="The share that held the truth.")
     coverage_se: float | None = None
     relative_efficiency: float | None = Field(
-        default=None, description="The `mse` of a simple random sample of this size, over this one."
+        default=None,
+        description="The `mse` of a simple random sample of this size, over this one. With "
+        "covariates that sample is only counted. Null for a threshold outside the population.",
     )
     relative_efficiency_se: float | None = None
     equivalent_sample_size: float | None = Field(
         default=None, description="`sample_size` times `relative_efficiency`."
+    )
+    unanswered: int = Field(
+        default=0, description="Samples in which this group had too few rows. They are left out."
     )
 
 
@@ -46,6 +53,14 @@ class Cell(BaseModel):
     design: Literal["srs", "rss"]
     sample_size: int = Field(description="Measured units.")
     set_size: int = Field(description="1 for `srs`.")
+    way: Way | None = Field(
+        default=None, description="With `covariates`: what the estimate makes use of."
+    )
+    counts: list[int] | None = Field(
+        default=None,
+        description="For `rss`: the units measured at each rank, as a draw takes them.",
+    )
+    cycles: int | None = Field(default=None, description="For `rss`, if the counts are all equal.")
     correlation: float | None = Field(description="As asked; null for `srs` and a real ranker.")
     true_correlation: float | None = Field(
         description="Pearson's, of value and ranker, after `ranker_order` has turned the ranker."
@@ -59,31 +74,46 @@ class Cell(BaseModel):
     components_chosen: list[int] | None = Field(
         description="With `auto`: how many fits chose 1 component, 2, and so on."
     )
-    roster_size: int = Field(description="Units to find: `sample_size` times `set_size`.")
-    cost: float = Field(description="Of measuring the sample and, for `rss`, ranking the roster.")
+    roster_size: int = Field(
+        description="Units to find: `sample_size` times `set_size`, or the study's `roster_size` "
+        "for a way that uses the covariates."
+    )
+    cost: float = Field(description="Of measuring the sample and, for `rss`, ranking its sets.")
     meets_target: bool | None = Field(description="Whether the median interval is narrow enough.")
     target_share: float | None = Field(description="The share of intervals that are narrow enough.")
     estimands: list[Estimand]
 
+    @property
+    def is_baseline(self) -> bool:
+        """Whether the other designs of its size are compared with it."""
+        return self.design == "srs" and self.way != "covariates"
+
 
 class StudyPopulation(BaseModel):
-    """The truth. For real units the mixture is their maximum likelihood fit; `auto` has none."""
+    """The truth. For real units the mixture is their maximum likelihood fit, if it is used."""
 
     source: Literal["mixture", "pilot", "units"]
     weight: list[float] | None = None
     mean: list[float] | None = None
     sd: list[float] | None = Field(default=None, description="A common sd is repeated.")
+    transform: Literal["none", "log"] = Field(
+        default="none", description="With `log`, the mixture is that of the logarithms."
+    )
     job: str | None = Field(default=None, description="The pilot fit.")
     units: int | None = Field(default=None, description="How many real units were drawn from.")
     skipped: int = Field(default=0, description="Rows that lacked a value or a ranker.")
+    groups: list[str] | None = Field(default=None, description="With `fit.by`: their names.")
+    covariates: list[str] = Field(default=[], description="Their headers; the ranker is one.")
     columns: dict[str, str] = Field(default={}, description="The header used for each role.")
     notes: list[str] = Field(default=[], description="How the file was read, in plain words.")
 
 
 class StudyResult(BaseModel):
     recommended: int | None = Field(description="The index of the cheapest cell that meets target.")
-    recommendation: str | None = Field(description="With a target: the outcome in plain words.")
-    cells: list[Cell] = Field(description="For each sample size: `srs`, then the ranked designs.")
+    recommendation: str | None = Field(
+        description="With a target or covariates: the outcome in plain words."
+    )
+    cells: list[Cell] = Field(description="For each sample size: `srs`, then the other designs.")
     population: StudyPopulation
     settings: StudyOptions = Field(description="Sent back, with any real units, these repeat it.")
     warnings: list[Notice]

@@ -1,57 +1,28 @@
-"""A study's recommendation and warnings, in plain words."""
+"""A study's warnings, in plain words."""
 
-import math
 from collections.abc import Iterator, Sequence
 
+from rankmix.worker.prose import joined
 from rankmix.worker.schemas.notice import Notice
-from rankmix.worker.studies.estimands import lacks_true_sd, why_no_components
-from rankmix.worker.studies.schemas.request import StudyOptions
-from rankmix.worker.studies.schemas.result import Cell, Estimand
+from rankmix.worker.studies.cells import design_name
+from rankmix.worker.studies.estimands import SHARES, estimands, lacks_true_sd, why_no_components
+from rankmix.worker.studies.recommendation import covers_too_seldom
+from rankmix.worker.studies.schemas.result import Cell
 from rankmix.worker.studies.study import Study
+from rankmix.worker.studies.truth import extent, is_foregone, true_value
 
-COVERAGE_ALLOWANCE = 0.02  # below the credible level
 FEW_REPLICATES = 200
 
 
-def design_name(cell: Cell) -> str:
-    if cell.design == "srs":
-        return f"a simple random sample of {cell.sample_size:,}"
-    ranker = "" if cell.correlation is None else f" and a ranker of {cell.correlation:g}"
-    return f"a ranked set sample of {cell.sample_size:,} with sets of {cell.set_size}{ranker}"
-
-
-def recommend(settings: StudyOptions, cells: Sequence[Cell]) -> tuple[int | None, str | None]:
-    """The cheapest design that meets the target; then the smaller roster and the weaker ranker."""
-    name, width = settings.target.estimand, settings.target.width
-    if name is None or width is None:
-        return None, None
-    goal = f"a median interval for {name} no wider than {width:g}"
-    meeting = [cell for cell in cells if cell.meets_target]
-    if not meeting:
-        widths = [(found[1], cell) for cell in cells if (found := _named(cell, name).width)]
-        if not widths:
-            return None, f"No design gives {goal}: no sample could be fitted."
-        narrowest, cell = min(widths, key=lambda pair: pair[0])
-        return None, (
-            f"No design that was tried gives {goal}. The nearest is {design_name(cell)}, at "
-            f"{narrowest:.3g}. Try larger samples."
-        )
-    best = min(meeting, key=lambda cell: (cell.cost, cell.roster_size, cell.correlation or 0))
-    roster = f" from {best.roster_size:,} ranked units" if best.design == "rss" else ""
-    return cells.index(best), (
-        f"Of the designs tried, the cheapest that gives {goal} is {design_name(best)}. It "
-        f"measures {best.sample_size:,} units{roster} and costs {best.cost:,.10g}, and "
-        f"{best.target_share:.0%} of its intervals were that narrow."
-    )
-
-
 def study_warnings(study: Study, cells: Sequence[Cell], recommended: int | None) -> list[Notice]:
-    found = [*_of_fits(cells), *_of_set_up(study, cells), *_of_coverage(study, cells, recommended)]
+    foregone = [each.name for each in estimands(study) if is_foregone(study, each)]
+    found = [
+        *_of_fits(cells),
+        *_of_set_up(study, cells),
+        *_of_estimands(study, foregone),
+        *_of_coverage(study, cells, recommended, foregone),
+    ]
     return [Notice(code=code, message=message) for code, message in found]
-
-
-def _named(cell: Cell, name: str) -> Estimand:
-    return next(estimand for estimand in cell.estimands if estimand.name == name)
 
 
 def _of_fits(cells: Sequence[Cell]) -> Iterator[tuple[str, str]]:
@@ -69,6 +40,12 @@ def _of_fits(cells: Sequence[Cell]) -> Iterator[tuple[str, str]]:
             "components, and check that any priors are in the population's unit."
         )
         yield "failed_replicates", message
+    if count := max(estimand.unanswered for cell in cells for estimand in cell.estimands):
+        message = (
+            f"In up to {count:,} of a design's {cells[0].replicates:,} samples, a group had too "
+            "few rows to be fitted. Its figures leave those out: try larger samples."
+        )
+        yield "small_groups", message
     if cells[0].replicates < FEW_REPLICATES:
         message = (
             f"With fewer than {FEW_REPLICATES} replicates, chance alone can put the designs in the "
@@ -105,19 +82,42 @@ def _of_set_up(study: Study, cells: Sequence[Cell]) -> Iterator[tuple[str, str]]
         yield "missing_values", message
 
 
+def _of_estimands(study: Study, foregone: list[str]) -> Iterator[tuple[str, str]]:
+    if foregone:
+        message = (
+            f"The truth is 0% or 100%, or all but, for {joined(foregone)}, so no design can be "
+            f"judged by that, and it has no efficiency. {extent(study)}. Check the unit of "
+            "`fit.thresholds`."
+        )
+        yield "threshold_outside", message
+    if (limit := study.settings.detection_limit) is None:
+        return
+    hidden = [
+        each.name
+        for each in estimands(study)
+        if each.group is None
+        and (
+            (each.quantity in SHARES and each.at[0] < limit)
+            or (each.quantity == "quantile" and true_value(study, each) < limit)
+        )
+    ]
+    if hidden:
+        message = (
+            f"No sample can show what lies below the limit of {limit:g}, so the estimates of "
+            f"{joined(hidden)} rest on the model alone."
+        )
+        yield "beyond_limit", message
+
+
 def _of_coverage(
-    study: Study, cells: Sequence[Cell], recommended: int | None
+    study: Study, cells: Sequence[Cell], recommended: int | None, foregone: list[str]
 ) -> Iterator[tuple[str, str]]:
-    """Three standard errors, since a study has many figures that could be low by chance."""
     level = study.settings.fit.credible_level
-    least = max(level - COVERAGE_ALLOWANCE, 0)
     low = [
-        (estimand.coverage, estimand.name, index)
+        (estimand.coverage or 0.0, estimand.name, index)
         for index, cell in enumerate(cells)
         for estimand in cell.estimands
-        if estimand.coverage is not None
-        and least - estimand.coverage
-        > 3 * math.sqrt(least * (1 - least) / (cell.replicates - cell.failed))
+        if estimand.name not in foregone and covers_too_seldom(cell, estimand, level)
     ]
     if not low:
         return
@@ -129,6 +129,8 @@ def _of_coverage(
         "intervals are narrower than they should be, or in the wrong place: check the model and "
         "the ranking method, or try larger samples."
     )
+    if study.settings.fit.preset != "robust":
+        message += " For the population's own figures, try the `fit.preset` `robust`."
     if (study.settings.target.estimand, recommended) in [each[1:] for each in low]:
         message += " This affects the target in the recommended design."
     yield "low_coverage", message

@@ -1,0 +1,59 @@
+"""The estimand that a study's recommendation is for."""
+
+import re
+from contextlib import suppress
+
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.studies.estimands import SHARES, Estimand, estimands, why_no_components
+from rankmix.worker.studies.study import Study
+from rankmix.worker.studies.truth import extent, is_foregone
+
+
+def target_name(study: Study) -> str | None:
+    """The estimand as the result spells it."""
+    target = study.settings.target
+    if (target.estimand is None) != (target.width is None):
+        location = "target.estimand" if target.estimand is None else "target.width"
+        raise InvalidRequestError(
+            location, f"`{location}` is required: a target is an estimand and a width."
+        )
+    if target.estimand is None or target.width is None:
+        return None
+    estimand = _find(study, target.estimand.strip())
+    if estimand.quantity in (*SHARES, "weight") and target.width > 1:
+        raise InvalidRequestError(
+            "target.width",
+            "A share runs from 0 to 1, so for 15 points give a `target.width` of 0.15.",
+        )
+    if is_foregone(study, estimand):
+        raise InvalidRequestError(
+            "fit.thresholds",
+            f"The target, {estimand.name}, is 0% or 100% of the population, or all but, so every "
+            f"design would meet it. {extent(study)}. Choose a threshold there, in the same unit.",
+        )
+    return estimand.name
+
+
+def _find(study: Study, name: str) -> Estimand:
+    quantity = name.partition("[")[0]
+    if indexed := re.fullmatch(r"(.*)\[([^\[]*)\]", name, re.DOTALL):
+        with suppress(ValueError):
+            numbers = tuple(map(float, indexed[2].split(",")))
+            name = indexed[1] + Estimand("below", numbers).name.removeprefix("below")
+    known = {each.name: each for each in estimands(study)}
+    if name in known:
+        return known[name]
+    hint = ""
+    if quantity in SHARES:
+        hint = " Put the threshold in `fit.thresholds`."
+    elif quantity == "quantile":
+        hint = " Put the probability in `fit.quantiles`."
+    elif study.settings.fit.preset == "robust":
+        hint = " Under `robust`, components are not judged."
+    elif reason := why_no_components(study):
+        hint = f" {reason}, so components are not judged."
+    raise InvalidRequestError(
+        "target.estimand",
+        f"`target.estimand` must be one of: {', '.join(known)}.{hint}",
+        choices=list(known),
+    )
