@@ -29,6 +29,7 @@ from rankmix.sampler.arrays import Floats, Ints
 from rankmix.sampler.inference.simulate import Mixture, sample_by_alpha
 from rankmix.sampler.mixture.draws import Draws
 from rankmix.sampler.mixture.likelihood import log_likelihoods
+from rankmix.sampler.mixture.scale import Scale
 from rankmix.sampler.options import Sampler, Variance
 from rankmix.sampler.ranking.alpha import alpha_table, interpolate
 
@@ -88,7 +89,7 @@ def draw_truth(rng: np.random.Generator, configuration: Configuration) -> Draws:
     weight = rng.dirichlet(np.full(components, GAMMA))
     kendall = rng.random((1, 1)) if configuration.ranking == "bayes" else None
     order = np.argsort(mean).reshape(1, 1, -1)
-    return Draws(weight[order], mean[order], sd[order], kendall, 0.0, 1.0)
+    return Draws(weight[order], mean[order], sd[order], kendall, Scale())
 
 
 def draw_values(rng: np.random.Generator, truth: Draws, rank: Ints) -> Floats:
@@ -119,10 +120,9 @@ def ranks_of_truth(rng: np.random.Generator, configuration: Configuration) -> di
         seed=int(rng.integers(2**53)),
         **ranking,
     )
-    centre, scale = fitted.draws.centre, fitted.draws.scale
-    truth = Draws(
-        truth.weight, (truth.mean - centre) / scale, truth.sd / scale, truth.kendall, centre, scale
-    )
+    scale = fitted.draws.scale
+    mean, sd = scale.from_fitted(truth.mean), truth.sd / scale.spread
+    truth = Draws(truth.weight, mean, sd, truth.kendall, scale)
 
     def quantities(draws: Draws) -> dict[str, Floats]:
         # The log-likelihood catches a sampler that ignores the data, which the parameters' own
@@ -168,7 +168,7 @@ def calibrate_faulty(only: str, replicates: int) -> list[Figure]:
         copy = Path(folder, "rankmix", "sampler")
         shutil.copytree(Path(rankmix.sampler.__file__).parent, copy)
         (copy.parent / "__init__.py").touch()
-        source = (kernel := copy / "kernels" / "augmented.py").read_text("utf-8")
+        source = (kernel := copy / "mixture/augmented/sweep.py").read_text("utf-8")
         if source.count(RIGHT_RATIO) != 1:
             raise RuntimeError(f"The σ step no longer has one line `{RIGHT_RATIO}`.")
         kernel.write_text(source.replace(RIGHT_RATIO, FAULTY_RATIO), "utf-8")

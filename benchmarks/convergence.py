@@ -20,6 +20,7 @@ from rankmix.sampler.inference.simulate import (
     noisy_ranker,
     sample_by_ranker,
 )
+from rankmix.sampler.mixture.layout import Columns
 from rankmix.sampler.mixture.likelihood import log_likelihoods
 from rankmix.sampler.options import Variance
 
@@ -88,8 +89,9 @@ def outcomes(kind: Kind, count: int, seed: int) -> Iterator[Outcome]:
 
 def _shortfall(fitted: Fit, truth: Mixture) -> float:
     draws, data = fitted.draws, fitted.posterior.data
-    standard = [np.log(truth.weight), draws.standardise(truth.mean), np.log(truth.sd / draws.scale)]
-    at_truth = np.array([[*np.concatenate(standard), kendall] for kendall in np.linspace(0, 1, 21)])
+    mean, sd = draws.scale.from_fitted(truth.mean), truth.sd / draws.scale.spread
+    columns = Columns(np.log(truth.weight), mean, np.log(sd), np.zeros(1))
+    at_truth = np.array([columns._replace(kendall=k).joined() for k in np.linspace([0], [1], 21)])
     reached = log_likelihoods(data, draws.at_most(500).kernel_rows()).max()
     return float(log_likelihoods(data, at_truth).max() - reached)
 

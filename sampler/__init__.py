@@ -2,10 +2,18 @@
 
     from rankmix.sampler import fit
 
-    fitted = fit(value, rank, components=2, seed=7)
-    fitted.mean[0].lower, fitted.population.below(0.558).mean
+    fitted = fit(value, rank, preset="robust", thresholds=[8], seed=7)
+    fitted.population.below(8).mean, fitted.warnings
 
 The names listed here are the public ones. numba is imported only when a fit needs it.
+
+Each folder imports only from those below it:
+
+    inference/  from a request to its answers: the fit, the population, checks and warnings
+    mixture/    the mathematics: parameters, priors, the likelihood and the scale
+    ranking/    the ranking error matrix α, and the weights that it gives each rank
+    mcmc/       moves, burn-in, chains and diagnostics, which know no model
+    compiled/   machinery: vectors, special functions and the cache
 """
 
 from importlib import import_module
@@ -15,16 +23,19 @@ from rankmix.sampler.compiled.cache import is_compiled
 from rankmix.sampler.errors import InputError
 
 if TYPE_CHECKING:
-    from rankmix.sampler.inference.fitting import Fit, fit
+    from rankmix.sampler.inference.fitted import Fit
+    from rankmix.sampler.inference.fitting import fit
     from rankmix.sampler.inference.warming import warm_up
+    from rankmix.sampler.inference.warnings.notice import Notice
     from rankmix.sampler.mcmc.summaries import Summary
     from rankmix.sampler.options import Priors
 
-__all__ = ["Fit", "InputError", "Priors", "Summary", "fit", "is_compiled", "warm_up"]
+__all__ = ["Fit", "InputError", "Notice", "Priors", "Summary", "fit", "is_compiled", "warm_up"]
 
 _MODULES = {
-    "Fit": "inference.fitting",
+    "Fit": "inference.fitted",
     "fit": "inference.fitting",
+    "Notice": "inference.warnings.notice",
     "Priors": "options",
     "Summary": "mcmc.summaries",
     "warm_up": "inference.warming",
@@ -35,3 +46,7 @@ def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})

@@ -1,7 +1,7 @@
 """The options of a fit."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,8 +15,10 @@ Relabel = Literal["order", "stephens"]
 PriorRule = Literal["default", "paper", "robust"]
 Preset = Literal["paper", "robust"]
 Transform = Literal["none", "log", "auto"]
+Resolution = float | Literal["auto", "none"]
 PerComponent = float | Sequence[float]
 
+QUANTILES = (0.05, 0.5, 0.95)
 MAX_SEED = 2**53 - 1
 FEWEST_KEPT_DRAWS = 4
 PRIOR_RANGE = {"tau": (1e-12, 1e12), "nu": (1e-6, 1e9), "gamma": (1e-3, 1e9)}
@@ -26,7 +28,8 @@ PRIOR_RANGE = {"tau": (1e-12, 1e12), "nu": (1e-6, 1e9), "gamma": (1e-3, 1e9)}
 class Priors:
     """σ² ~ InverseGamma(nu, beta), μ | σ² ~ Normal(kappa, σ²/tau), weights ~ Dirichlet(gamma).
 
-    Each is one number or one per component, in the data's unit; `rule` fills in the rest.
+    Each is one number or one per component, on the fitted scale; `rule` fills in the rest. With
+    covariates, `scale` is the prior sd of a standardised covariate's slope.
     """
 
     rule: PriorRule | None = None
@@ -35,15 +38,16 @@ class Priors:
     nu: PerComponent | None = None
     beta: PerComponent | None = None
     gamma: PerComponent | None = None
+    scale: float | None = None
 
 
 @dataclass(frozen=True)
 class Options:
     """What `fit` documents. None leaves a choice to the preset, the default or the run."""
 
-    components: int | Literal["auto"] = 2
+    components: int | Literal["auto"] | None = None
     max_components: int = 4
-    variance: Variance = "common"
+    variance: Variance | None = None
     ranking: RankingMethod | None = None
     alpha: ArrayLike | None = None
     order: Order = "ascending"
@@ -56,9 +60,23 @@ class Options:
     target_ess: int = 1000
     seed: int | None = None
     relabel: Relabel = "order"
-    preset: Literal["paper"] | None = None
+    preset: Preset | None = None
+    transform: Transform | None = None
+    resolution: Resolution | None = None
+    thresholds: Sequence[float] = ()
+    quantiles: Sequence[float] = QUANTILES
+    credible_level: float = 0.95
+    reference_group: str | None = None
+    sets_within_groups: bool = False
+    group_sizes: Mapping[str, float] | None = None
+    curves: bool = True
     max_iterations: int = 1_000_000
     max_draws: int = 1_000_000
+
+    @property
+    def label_free(self) -> bool:
+        """Whether the components are mere building blocks, whose own figures do not matter."""
+        return self.preset == "robust"
 
 
 def draw_seed() -> int:

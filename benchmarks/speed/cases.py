@@ -54,5 +54,5 @@ def sample_of(request: Json) -> tuple[Any, Any, int]:
 
 
 def posterior_of(request: Json) -> Posterior:
-    design, model = check_measurements(*sample_of(request)), arguments(request)
-    return Posterior(design, resolve(Options(**model), design), model["components"])
+    measured, model = check_measurements(*sample_of(request)), arguments(request)
+    return Posterior(measured, resolve(Options(**model), measured), model["components"])

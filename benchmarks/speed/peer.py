@@ -14,7 +14,7 @@ import pytensor.tensor as pt
 
 from rankmix.sampler.mixture.draws import Draws
 from rankmix.sampler.mixture.posterior import Posterior
-from rankmix.sampler.ranking.alpha import order_factors
+from rankmix.sampler.ranking.weights import order_factors
 
 
 class PeerRun(NamedTuple):
@@ -24,7 +24,11 @@ class PeerRun(NamedTuple):
 
 def build(posterior: Posterior) -> Any:
     """The compiled model."""
-    design, components, prior = posterior.measured, posterior.components, posterior.models[0]
+    measured, components, prior = (
+        posterior.measured,
+        posterior.components,
+        posterior.target.prior[0],
+    )
     variances = int(prior["variances"])
     with pm.Model() as model:
         weight = pm.Dirichlet("weight", prior["gamma"][:components])
@@ -35,13 +39,13 @@ def build(posterior: Posterior) -> Any:
         mean = pm.Normal(
             "mean",
             prior["kappa"][:components],
-            sd / np.sqrt(prior["tau"][:components]),
+            sd / np.sqrt(prior["worth"][:components]),
             transform=pm.distributions.transforms.ordered,
             initval=prior["kappa"][:components],
         )
         # One flat vector for each component lets PyTensor fuse the whole likelihood into a loop.
         sds = [sd[j] if variances > 1 else sd for j in range(components)]
-        scores = [(design.standard - mean[j]) / sds[j] for j in range(components)]
+        scores = [(measured.standard - mean[j]) / sds[j] for j in range(components)]
         chance = sum(weight[j] / sds[j] * pt.exp(-0.5 * z**2) for j, z in enumerate(scores))
         if posterior.ranked:
             chance *= _rank_weight(posterior, weight, scores)
@@ -55,7 +59,7 @@ def _rank_weight(posterior: Posterior, weight: Any, scores: list[Any]) -> Any:
     below = sum(weight[j] * 0.5 * pt.erfc(-z / np.sqrt(2)) for j, z in enumerate(scores))
     above = sum(weight[j] * 0.5 * pt.erfc(z / np.sqrt(2)) for j, z in enumerate(scores))
     factors = table[0]
-    if posterior.samples_kendall:
+    if posterior.layout.samples_kendall:
         position = pm.Uniform("kendall") * (len(table) - 1)
         knot = pt.minimum(pt.floor(position), len(table) - 2).astype("int64")
         knots = pt.as_tensor(table)
@@ -73,9 +77,7 @@ def sample(
     running._sampler.wait(None)
     seconds = time.perf_counter() - started
     trace = running.wait().posterior
-    weight, design = trace["weight"].values, posterior.measured
+    weight, measured = trace["weight"].values, posterior.measured
     sd = np.broadcast_to(np.sqrt(trace["variance"].values), weight.shape)
-    kendall = trace["kendall"].values if posterior.samples_kendall else None
-    return PeerRun(
-        Draws(weight, trace["mean"].values, sd, kendall, design.centre, design.scale), seconds
-    )
+    kendall = trace["kendall"].values if posterior.layout.samples_kendall else None
+    return PeerRun(Draws(weight, trace["mean"].values, sd, kendall, measured.scale), seconds)

@@ -69,7 +69,7 @@ def median_rate(runs: Sequence[Timed]) -> float:
 
 def pass_seconds(fitted: Fit) -> float:
     """One evaluation of the likelihood over every row, ties not merged, on one core."""
-    data = kernel_data(fitted.posterior.singles, fitted.posterior.knots)
+    data = kernel_data(fitted.posterior.target.singles, fitted.posterior.knots)
     rows = fitted.draws.at_most(200).kernel_rows()
     return statistics.median(timeit.repeat(lambda: log_likelihoods(data, rows), number=1)) / len(
         rows

@@ -50,13 +50,13 @@ def compiled_sources() -> list[Path]:
     return sorted(found)
 
 
-def compiled_marker() -> Path:
-    return cache_folder() / "compiled"
+def compiled_marker(everything: bool = True) -> Path:
+    return cache_folder() / ("compiled" if everything else "compiled-common")
 
 
-def is_compiled() -> bool:
+def is_compiled(everything: bool = True) -> bool:
     """Whether `warm_up` will load the kernels, in a second or so, and not compile them."""
-    return compiled_marker().exists()
+    return compiled_marker(everything).exists()
 
 
 def _processor() -> str:

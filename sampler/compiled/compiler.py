@@ -1,10 +1,10 @@
-"""The three ways in which a function is compiled."""
+"""The ways in which a function is compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from rankmix.sampler.compiled.cache import cache_folder
 
@@ -32,3 +32,20 @@ def routine(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A routine that is always merged into its caller, so that vectors stay in registers."""
     return cast(Function, register_jitable(_nrt=False, forceinline=True, **SHARED)(function))
+
+
+def implements(declared: Callable[..., Any], model: type) -> Callable[[Function], Function]:
+    """A routine that is what `declared` does when its first argument is this named tuple.
+
+    numba chooses by type as it compiles, so the kernel is still cached. It would not be if
+    compiled functions were passed as arguments.
+    """
+
+    def register(function: Function) -> Function:
+        def choose(*kinds: Any) -> Function | None:
+            return function if getattr(kinds[0], "instance_class", None) is model else None
+
+        overload(declared, jit_options={"_nrt": False, **SHARED}, strict=False)(choose)
+        return function
+
+    return register

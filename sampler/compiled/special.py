@@ -123,3 +123,25 @@ def accepts(rng: np.random.Generator, log_ratio: float) -> bool:
 def pick(rng: np.random.Generator, count: int) -> int:
     """One of 0 to count - 1."""
     return int(rng.random() * count)
+
+
+@routine
+def log_normal_cdf(z: float) -> float:
+    """log Φ(z) of one number, by the asymptotic series where Φ would underflow."""
+    if z > -30:
+        return math.log(0.5 * math.erfc(-z / ROOT_2))
+    return -0.5 * z * z - math.log(-z) - LOG_ROOT_2_PI + math.log1p((3 / z**2 - 1) / z**2)
+
+
+@routine
+def normal_below(rng: np.random.Generator, bound: float) -> float:
+    """A standard normal draw, given that it is below `bound`. The tail is by Robert (1995)."""
+    while bound > 0:
+        z = rng.standard_normal()
+        if z < bound:
+            return z
+    reach = 2 / (math.sqrt(bound * bound + 4) - bound)  # one over the best exponential's rate
+    while True:
+        excess = reach * rng.standard_exponential()
+        if not 0.5 * (excess - reach) ** 2 > rng.standard_exponential():  # NaN ends it too
+            return bound - excess

@@ -25,12 +25,10 @@ class Candidate:
     selected: bool = False
 
 
-def free_parameters(measured: Measurements, options: Options, components: int) -> int:
-    mixture = 2 * components if options.variance == "common" else 3 * components - 1
-    size = measured.set_sizes[-1]
-    return mixture + {"bayes": min(size - 1, 1), "em": (size - 1) ** 2}.get(
-        options.ranking or "", 0
-    )
+def free_parameters(posterior: Posterior) -> int:
+    """`em` adds a whole doubly stochastic α."""
+    free_alpha = (posterior.measured.set_sizes[-1] - 1) ** 2
+    return posterior.layout.dimension + free_alpha * (posterior.options.ranking == "em")
 
 
 def compare(
@@ -50,7 +48,7 @@ def compare(
         )
         # A mixture holds every smaller one, so its maximum is never the lower.
         reached = [maximise(posterior, run).log_likelihood, *(c.log_likelihood for c in candidates)]
-        penalty = free_parameters(measured, options, components) * math.log(measured.rows)
+        penalty = free_parameters(posterior) * math.log(measured.rows)
         loo = leave_one_out(posterior, run)
         candidates.append(Candidate(components, max(reached), penalty - 2 * max(reached), *loo))
     best = min(candidates, key=lambda candidate: candidate.bic)

@@ -24,24 +24,29 @@ def density_band(draws: Draws, lowest: float, highest: float, level: float) -> D
     """The grid spans the data, from `lowest` to `highest`, and the fitted tails beyond them."""
     population = Population(draws.at_most(MOST_DRAWS))
     x = grid(population, lowest, highest)
-    heights = np.sort(population.standard_curves(x)[0].reshape(len(x), -1), axis=1) / draws.scale
+    slope = np.exp(draws.scale.log_slope(draws.scale.standardise(x)))[:, None]
+    heights = np.sort(population.standard_curves(x)[0].reshape(len(x), -1), axis=1) * slope
     outside = round(0.5 * (1 - level) * (heights.shape[1] - 1))
     components = population.component_densities(x).T
     return Density(x, heights.mean(1), heights[:, outside], heights[:, -1 - outside], components)
 
 
 def grid(population: Population, lowest: float, highest: float) -> Floats:
-    """Evenly spaced, unless a component is too narrow for that; then it gets points of its own."""
-    draws = population.draws
-    low, high = (np.median(population.standard_quantile(p)) for p in (0.0005, 0.9995))
+    """Evenly spaced on the fitted scale. A component too narrow for that gets points of its own."""
+    draws, scale = population.draws, population.draws.scale
+    tails = [np.median(population.standard_quantile(p)) for p in (0.0005, 0.9995)]
+    low, high = scale.to_fitted(np.array(tails))
+    lowest, highest = scale.fitted(np.array([lowest, highest]))
     margin = 0.05 * (highest - lowest)
+    if scale.log:  # the far tails would be orders of magnitude away
+        low, high = max(low, lowest - 5 * margin), min(high, highest + 5 * margin)
     # Rounded outward, so that the ends give away no patient's value.
     unit = 10.0 ** np.floor(np.log10(margin))
-    low = unit * np.floor(min(draws.centre + draws.scale * low, lowest - margin) / unit)
-    high = unit * np.ceil(max(draws.centre + draws.scale * high, highest + margin) / unit)
-    parts = [np.linspace(low, high, GRID_POINTS)]
+    low = unit * np.floor(min(low, lowest - margin) / unit)
+    high = unit * np.ceil(max(high, highest + margin) / unit)
+    points = [np.linspace(low, high, GRID_POINTS)]
     means, sds = (np.median(array, axis=(0, 1)) for array in (draws.mean, draws.sd))
     for mean, sd in zip(means, sds, strict=True):
         if sd < 2 * (high - low) / GRID_POINTS:
-            parts.append(mean + sd * np.linspace(-6, 6, 37))
-    return np.unique(np.concatenate(parts))
+            points.append(mean + sd * np.linspace(-6, 6, 37))
+    return np.unique(scale.unfitted(np.concatenate(points)))

@@ -1,96 +1,36 @@
-"""The library's one call, and what it returns."""
+"""The library's one call."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from rankmix.sampler.arrays import Floats
 from rankmix.sampler.errors import InputError
-from rankmix.sampler.inference.comparison import Candidate, compare
-from rankmix.sampler.inference.density import Density, density_band
-from rankmix.sampler.inference.maximum import Maximum, maximise
-from rankmix.sampler.inference.misranking import Alpha, estimate_alpha
-from rankmix.sampler.inference.population import Population
-from rankmix.sampler.inference.predictive import PredictiveCheck, predictive_check
-from rankmix.sampler.inference.resolving import resolve
-from rankmix.sampler.mcmc.running import Progress, Run, run_chains
-from rankmix.sampler.mcmc.summaries import Summary, summarise
-from rankmix.sampler.mixture.draws import Draws
-from rankmix.sampler.mixture.measurements import Measurements, check_measurements
+from rankmix.sampler.inference.arguments import is_number
+from rankmix.sampler.inference.combining import combined_run
+from rankmix.sampler.inference.comparison import compare
+from rankmix.sampler.inference.fitted import Fit, Group
+from rankmix.sampler.inference.member import Member
+from rankmix.sampler.inference.planning import Plan, plan_fit
+from rankmix.sampler.inference.rows import Rows, read_rows
+from rankmix.sampler.mcmc.running import Progress, run_chains
 from rankmix.sampler.mixture.posterior import Posterior
 from rankmix.sampler.options import (
+    QUANTILES,
     Options,
     Order,
+    Preset,
     Priors,
     RankingMethod,
     Relabel,
+    Resolution,
     Sampler,
+    Transform,
     Variance,
 )
 
 COMPARISON_SHARE = 0.7  # of the progress, with `auto`
-
-
-@dataclass(frozen=True, repr=False)
-class Fit:
-    """A fitted mixture. `weight`, `mean` and `sd` have one summary for each component."""
-
-    weight: list[Summary]
-    mean: list[Summary]
-    sd: list[Summary]
-    correlation: Summary | None  # of ranker and value, with `bayes`
-    comparison: list[Candidate] | None  # with `auto`
-    run: Run  # diagnostics and run lengths
-    posterior: Posterior
-    credible_level: float
-
-    @property
-    def converged(self) -> bool:
-        return self.run.converged
-
-    @property
-    def draws(self) -> Draws:
-        return self.run.draws
-
-    @property
-    def seed(self) -> int | None:
-        return self.posterior.options.seed
-
-    @property
-    def priors(self) -> Priors:
-        """As they were resolved, in the data's unit."""
-        return self.posterior.priors
-
-    @cached_property
-    def population(self) -> Population:
-        """Its `mean()`, `sd()`, `below(threshold)`, `quantile(p)` and `membership(values)`."""
-        return Population(self.draws, self.credible_level)
-
-    @cached_property
-    def density(self) -> Density:
-        value = self.posterior.measured.distinct[0]
-        return density_band(self.draws, value[0], value[-1], self.credible_level)
-
-    def alpha(self, set_size: int | None = None) -> Alpha:
-        """The ranking error, for one of the sample's set sizes: by default the largest."""
-        sizes = self.posterior.measured.set_sizes
-        if set_size not in (None, *sizes):
-            raise InputError("set_size", f"This sample's set sizes are {sizes}.")
-        return estimate_alpha(self.posterior, self.run, set_size or sizes[-1], self.credible_level)
-
-    def predictive_check(self) -> PredictiveCheck:
-        return predictive_check(self.posterior, self.run, self.density.x, self.credible_level)
-
-    def maximum_likelihood(self) -> Maximum:
-        return maximise(self.posterior, self.run)
-
-    def __repr__(self) -> str:
-        means = {name: [s.mean for s in getattr(self, name)] for name in ("weight", "mean", "sd")}
-        shown = (f"{name}=[{', '.join(f'{x:.4g}' for x in row)}]" for name, row in means.items())
-        return f"Fit({', '.join(shown)}, converged={self.converged})"
 
 
 def fit(
@@ -98,13 +38,24 @@ def fit(
     rank: ArrayLike | None = None,
     set_size: ArrayLike | None = None,
     *,
-    components: int | Literal["auto"] = 2,
+    censored: ArrayLike | Sequence[str | None] | None = None,
+    by: ArrayLike | None = None,
+    cycle: ArrayLike | None = None,
+    preset: Preset | None = None,
+    thresholds: Sequence[float] = (),
+    quantiles: Sequence[float] = QUANTILES,
+    transform: Transform | None = None,
+    resolution: Resolution | None = None,
+    components: int | Literal["auto"] | None = None,
     max_components: int = 4,
-    variance: Variance = "common",
+    variance: Variance | None = None,
     ranking: RankingMethod | None = None,
     alpha: ArrayLike | None = None,
     order: Order = "ascending",
     priors: Priors | None = None,
+    reference_group: str | None = None,
+    sets_within_groups: bool = False,
+    group_sizes: Mapping[str, float] | None = None,
     sampler: Sampler | None = None,
     chains: int = 4,
     iterations: int | None = None,
@@ -113,7 +64,6 @@ def fit(
     target_ess: int = 1000,
     seed: int | None = None,
     relabel: Relabel = "order",
-    preset: Literal["paper"] | None = None,
     credible_level: float = 0.95,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -121,21 +71,32 @@ def fit(
     """Fit a normal mixture to a ranked set sample.
 
     Args:
-        value: The measured values, none missing.
+        value: The measured values. A row whose value is None, NaN or masked is skipped.
         rank: Each value's judged rank, from 1. Left out, the data are a simple random sample.
         set_size: One number, or one for each row. By default the largest rank.
-        components: Their number, or "auto" to choose from 1 to `max_components` by BIC.
-        variance: "common" or "separate".
+        censored: "below", "above" or None for each row. A censored row's value is its limit.
+        by: Each row's group. Every group then gets a fit of its own.
+        cycle: Each row's cycle number, which serves only to notice rows that were cut out.
+        preset: "robust" for questions about the population, whatever its shape, or "paper" for
+            the paper's sampler, priors and run length. Other arguments win.
+        thresholds: The shares at or below these are in the table, the contrasts and the warnings.
+        quantiles: Likewise.
+        transform: "none" (the default), "log" or "auto".
+        resolution: The step that values were rounded to, "auto" or "none" (the default).
+        components: Their number (by default 2), or "auto" to choose up to `max_components` by BIC.
+        variance: "common" (the default) or "separate".
         ranking: How α is found: "bayes" (the default), "em", "fixed", "perfect" or "ignore".
         alpha: For "fixed". Rows are judged ranks and columns true ranks.
         order: "descending" when rank 1 is the unit judged largest.
         priors: A rule, and any priors of your own.
+        reference_group: What the other groups are compared with. By default the first by name.
+        sets_within_groups: Every set was drawn inside one group, so the groups' ranks are used.
+        group_sizes: With `sets_within_groups`, each group's size in the population.
         sampler: "collapsed" (the default), or the paper's "augmented", which "em" implies.
         iterations: Each chain's sweeps, `burn_in` included; every `thin`-th is kept. Left out,
             the chains run until R-hat is below 1.01 and bulk and tail ESS reach `target_ess`.
         seed: Drawn if left out. With one seed, neither row order nor `threads` changes a number.
         relabel: "order" keeps the means in order; "stephens" relabels the draws afterwards.
-        preset: "paper" for the paper's sampler, priors and run length. Other arguments win.
         credible_level: What each interval holds.
         threads: At most so many chains run at once. By default one for each core.
         progress: Called now and then with the share done. An error that it raises ends the fit.
@@ -143,57 +104,61 @@ def fit(
     Raises:
         InputError: A ValueError that names the argument at fault.
     """
-    options = Options(
-        components, max_components, variance, ranking, alpha, order, priors or Priors(),
-        sampler, chains, iterations, burn_in, thin, target_ess, seed, relabel, preset,
-    )  # fmt: skip
-    measured = check_measurements(value, rank, set_size, descending=order == "descending")
-    return fit_measurements(measured, options, credible_level, threads, progress)
+    given = locals() | {"priors": Priors() if priors is None else priors}
+    options = Options(**{name: given[name] for name in vars(Options()) if name in given})
+    if threads is not None and not (is_number(threads) and threads >= 0 and threads % 1 == 0):
+        raise InputError("threads", "`threads` must be a whole number from 1.")
+    if progress is not None and not callable(progress):
+        raise InputError("progress", "`progress` must be a function of the share done.")
+    rows = read_rows(value, rank, set_size, censored, by, cycle)
+    return fit_rows(rows, options, threads and int(threads), progress)
 
 
-def fit_measurements(
-    measured: Measurements,
-    options: Options,
-    credible_level: float = 0.95,
-    threads: int | None = None,
-    progress: Progress | None = None,
+def fit_rows(
+    rows: Rows, options: Options, threads: int | None = None, progress: Progress | None = None
 ) -> Fit:
-    """`fit`, for a design whose ranks were already turned by `options.order`."""
-    if not 0 < credible_level < 1:
-        raise InputError("credible_level", "`credible_level` must be between 0 and 1.")
-    options, comparison = resolve(options, measured), None
-    report = progress or (lambda share: None)
-    components, before = options.components, 0.0
-    if components == "auto":
-        comparison = compare(
-            measured, options, threads, lambda done: report(COMPARISON_SHARE * done)
-        )
+    """`fit`, for arguments that are already gathered."""
+    plan, report = plan_fit(rows, options), progress or (lambda share: None)
+    fitted = (_fit_groups if plan.groups else _fit_one)(plan, threads, report)
+    report(1.0)
+    return fitted
+
+
+def _fit_one(plan: Plan, threads: int | None, report: Progress) -> Fit:
+    options, comparison, before = plan.options, None, 0.0
+    components = options.components
+    if not isinstance(components, int):
+        comparison = compare(plan.measured, options, threads, _stage(report, 0, COMPARISON_SHARE))
         components = next(each.components for each in comparison if each.selected)
         before = COMPARISON_SHARE
-    posterior = Posterior(measured, replace(options, components=components), components)
-    run = run_chains(posterior, threads, lambda done: report(before + (1 - before) * done))
-    draws = run.draws
+    posterior = Posterior(plan.measured, replace(options, components=components), components)
+    run = run_chains(posterior, threads, _stage(report, before, 1))
+    return Fit(plan, posterior, run, [Member(posterior, run)], comparison)
 
-    def summaries(name: str, values: Floats) -> list[Summary]:
-        return [
-            summarise(values[..., j], credible_level, run.mixing.get((name, j)))
-            for j in range(values.shape[2])
-        ]
 
-    sds = summaries("sd", draws.standard_sd[..., : int(posterior.models["variances"][0])])
-    correlation = None
-    if draws.correlation is not None:
-        correlation = summaries("correlation", draws.correlation[..., np.newaxis])[0]
-    report(1.0)
-    return Fit(
-        weight=summaries("weight", draws.weight),
-        mean=[
-            s.rescaled(draws.scale, draws.centre) for s in summaries("mean", draws.standard_mean)
-        ],
-        sd=[s.rescaled(draws.scale) for s in sds] * (components // len(sds)),
-        correlation=correlation,
-        comparison=comparison,
-        run=run,
-        posterior=posterior,
-        credible_level=credible_level,
-    )
+def _fit_groups(plan: Plan, threads: int | None, report: Progress) -> Fit:
+    planned, within = plan.groups or [], plan.options.sets_within_groups
+    step, groups, sized = 1 / (len(planned) + (not within)), [], []
+    for index, group in enumerate(planned):
+        fitted = None
+        if group.plan:
+            own = _fit_one(group.plan, threads, _stage(report, index * step, (index + 1) * step))
+            fitted = replace(own, is_group=True)
+            sized.append((own.members[0], group.size or group.rows))
+        groups.append(Group(group.name, group.rows, fitted, group.reason))
+    if not within:
+        return replace(_fit_one(plan, threads, _stage(report, 1 - step, 1)), groups=groups)
+    whole = sum(size for _, size in sized)
+    members = [member._replace(share=size / whole) for member, size in sized]
+    run = combined_run(members, plan.measured.scale)
+    posterior = Posterior(plan.measured, plan.options, run.draws.components)
+    return Fit(plan, posterior, run, members, groups=groups)
+
+
+def _stage(report: Progress, start: float, stop: float) -> Progress:
+    return lambda done: report(min(start + (stop - start) * done, 1.0))
+
+
+def fit_measurements(measured, options, credible_level=0.95, threads=None):  # noqa
+    rows = Rows(measured.value, measured.rank, measured.set_size)
+    return fit_rows(rows, replace(options, credible_level=credible_level), threads)

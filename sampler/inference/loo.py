@@ -26,10 +26,11 @@ class Loo(NamedTuple):
 
 def leave_one_out(posterior: Posterior, run: Run) -> Loo:
     rows, knots = run.draws.at_most(MOST_DRAWS).kernel_rows(), fitted_knots(posterior, run)
-    parts = [_pointwise(stratum, knots, rows) for stratum in posterior.merged]
-    elpd, shape = (np.concatenate(column) for column in zip(*parts, strict=True))
+    strata = [_pointwise(stratum, knots, rows) for stratum in posterior.merged]
+    elpd, shape = (np.concatenate(column) for column in zip(*strata, strict=True))
     count = np.concatenate([stratum.count for stratum in posterior.merged])
-    elpd -= np.log(posterior.measured.scale)
+    slope = posterior.measured.scale.log_slope
+    elpd += np.concatenate([slope(s.value) * (s.side == 0) for s in posterior.merged])
     mean = np.average(elpd, weights=count)
     return Loo(
         elpd=float(mean * count.sum()),

@@ -3,19 +3,19 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import softmax
+from scipy.special import bdtr, bdtrc, softmax
 
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.inference.misranking import fitted_knots
-from rankmix.sampler.inference.population import Population
 from rankmix.sampler.mcmc.running import Run
-from rankmix.sampler.mixture.draws import from_kernel_rows
+from rankmix.sampler.mixture.curves import cdf
+from rankmix.sampler.mixture.layout import Columns
 from rankmix.sampler.mixture.likelihood import log_likelihoods
 from rankmix.sampler.mixture.posterior import Posterior
-from rankmix.sampler.mixture.strata import Knots, Stratum, kernel_data, stand_in
-from rankmix.sampler.mixture.structs import Data
-from rankmix.sampler.ranking.alpha import constant_knots, order_factors
+from rankmix.sampler.mixture.strata import Data, Knots, Stratum, kernel_data, stand_in
+from rankmix.sampler.ranking.alpha import constant_knots
 from rankmix.sampler.ranking.mstep import m_step
+from rankmix.sampler.ranking.weights import order_factors
 
 SMALLEST_SEPARATE_SD = 0.05  # of the data's sd: with separate σ the likelihood is unbounded
 SMALLEST_COMMON_SD = 1e-6
@@ -25,7 +25,7 @@ DIFFERENCE = 1e-6
 
 
 class Maximum(NamedTuple):
-    """The parameters are in the data's unit, in order of the means."""
+    """The parameters are on the fitted scale, in order of the means."""
 
     log_likelihood: float
     weight: Floats
@@ -51,31 +51,31 @@ def maximise(posterior: Posterior, run: Run) -> Maximum:
     likeliest = by_likelihood[: LIKELIEST_STARTS if posterior.components > 1 else 1]
     chosen = np.union1d(likeliest, others.astype(np.int64))
     best = max((_climb(posterior, strata, knots, rows[i]) for i in chosen), key=lambda c: c[:2])
-    if run.em is not None:
+    if run.maximised is not None:
         best = _alternate(posterior, strata, best)
     value = log_likelihoods(kernel_data(posterior.merged, best.knots), best.row[None])[0]
-    log_weight, mean, log_sd = best.row[:-1].reshape(3, -1)
-    order = np.argsort(mean)
+    log_weight, mean, log_sd, _ = Columns.of(best.row)
+    order, scale = np.argsort(mean), measured.scale
     return Maximum(
-        log_likelihood=float(value - measured.rows * np.log(measured.scale)),
+        log_likelihood=float(value + scale.log_slope(measured.standard[measured.side == 0]).sum()),
         weight=softmax(log_weight)[order],
-        mean=measured.centre + measured.scale * mean[order],
-        sd=measured.scale * np.exp(log_sd)[order],
+        mean=scale.to_fitted(mean[order]),
+        sd=scale.spread * np.exp(log_sd)[order],
     )
 
 
 def _climb(posterior: Posterior, strata: list[Stratum], knots: Knots, start: Floats) -> Climb:
     from scipy.optimize import minimize  # slow to import, and most fits do not need it
 
-    components, data = posterior.components, kernel_data(strata, knots)
-    separate = posterior.options.variance == "separate" and components > 1
-    variances = components if separate else 1
-    floor = np.log(SMALLEST_SEPARATE_SD if separate else SMALLEST_COMMON_SD)
-    # The free numbers are a kernel row in which a common σ stands once.
-    free = np.r_[: 2 * components + variances, 3 * components]
-    spread = np.r_[: 2 * components, 2 * components + np.arange(components) % variances, -1]
-    bounds = [(-40.0, 40.0)] * components + [(-1e4, 1e4)] * components
-    bounds += [(floor, 10.0)] * variances + [(DIFFERENCE, 1 - DIFFERENCE)]
+    layout, data = posterior.layout, kernel_data(strata, knots)
+    floor = np.log(SMALLEST_SEPARATE_SD if layout.variances > 1 else SMALLEST_COMMON_SD)
+    # The free numbers are a draw in which a common σ stands once.
+    free, spread = np.unique(layout.sources(), return_inverse=True)
+    limits = Columns.of(np.empty((2, layout.width)))
+    ranges = (-40.0, 40.0), (-1e4, 1e4), (floor, 10.0), (DIFFERENCE, 1 - DIFFERENCE)
+    for column, ends in zip(limits, ranges, strict=True):
+        column.T[:] = ends
+    bounds = limits.joined()[:, free].T
     found = minimize(
         _loss,
         np.clip(start[free], *np.transpose(bounds)),
@@ -85,7 +85,7 @@ def _climb(posterior: Posterior, strata: list[Stratum], knots: Knots, start: Flo
         method="L-BFGS-B",
         options={"ftol": 1e-12, "gtol": 1e-5, "maxiter": 1000, "maxcor": 20},
     )
-    interior = bool(found.x[2 * components : -1].min() > floor + 1e-6)
+    interior = bool(Columns.of(found.x[spread]).log_sd.min() > floor + 1e-6)
     return Climb(interior, -found.fun, found.x[spread], knots)
 
 
@@ -111,14 +111,17 @@ def _alternate(posterior: Posterior, strata: list[Stratum], best: Climb) -> Clim
 def _best_alpha(strata: list[Stratum], climb: Climb) -> Knots:
     """EM on α alone. It starts off the boundary, which an entry at zero could not leave."""
     size = strata[0].set_size
-    log_weight, rest = np.split(climb.row, [len(climb.row) // 3])
-    row = np.r_[np.log(np.maximum(softmax(log_weight), 1e-300)), rest]
-    population = Population(from_kernel_rows(row[None, None], False, 0.0, 1.0))
-    value, count = (np.concatenate(parts) for parts in list(zip(*strata, strict=True))[2:])
+    log_weight, mean, log_sd, _ = Columns.of(climb.row)
+    lower, terms_by_stratum = np.arange(size), []
+    for stratum in strata:
+        below = cdf(softmax(log_weight)[None], mean[None], np.exp(log_sd)[None], stratum.value)
+        if stratum.side:
+            terms_by_stratum.append((bdtrc if stratum.side < 0 else bdtr)(lower, size, below))
+        else:
+            terms_by_stratum.append(order_factors(size) * below**lower * (1 - below) ** lower[::-1])
+    terms = np.concatenate(terms_by_stratum) + 1e-300
+    count = np.concatenate([stratum.count for stratum in strata])
     ranks = np.repeat([stratum.rank - 1 for stratum in strata], [len(s.value) for s in strata])
-    below = population.standard_curves(value)[1][:, 0]
-    lower = np.arange(size)
-    terms = order_factors(size) * below**lower * (1 - below) ** lower[::-1] + 1e-300
     by_rank = (ranks == np.arange(size)[:, None]) * count
     alpha = 0.999 * climb.knots[size][0] + 0.001 / size
     for _ in range(500):

@@ -1,21 +1,24 @@
-"""The population that the mixture describes, draw by draw. Results are (..., chains, draws)."""
+"""The population that the mixture describes, draw by draw. Draws are (..., chains, draws)."""
 
-import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Real
 
 import numpy as np
-from scipy.special import ndtri
+from numpy.typing import ArrayLike
+from scipy.special import log_ndtr, ndtri, softmax
 
-from rankmix.sampler.arrays import Floats
-from rankmix.sampler.compiled.vectors import WIDTH
+from rankmix.sampler.arrays import Floats, Ints
 from rankmix.sampler.errors import InputError
+from rankmix.sampler.inference.arguments import numbers, one_number
+from rankmix.sampler.inference.bands import Band, band_summaries
+from rankmix.sampler.inference.moments import standard_moments
 from rankmix.sampler.mcmc.summaries import Summary, summarise
-from rankmix.sampler.mixture import curves as mixture
+from rankmix.sampler.mixture import curves
 from rankmix.sampler.mixture.draws import Draws
 
 MOST_AVERAGED_DRAWS = 4000  # for membership, which costs rows × draws
+MOST_LIMIT_CELLS = 2_000_000  # limits × draws × components
 
 
 @dataclass(frozen=True)
@@ -24,79 +27,112 @@ class Population:
 
     draws: Draws
     level: float = 0.95
+    log_moments: Callable[[], tuple[Floats, Floats]] | None = None  # the mean and sd under `log`
 
     def mean(self) -> Summary:
-        return self._located(self.standard_moments[0])
+        mean = summarise(self._moments[0], self.level)
+        scale = self.draws.scale
+        return mean if scale.log else mean.rescaled(scale.spread, scale.centre)
 
     def sd(self) -> Summary:
-        return summarise(self.standard_moments[1], self.level).rescaled(self.draws.scale)
+        sd = summarise(self._moments[1], self.level)
+        return sd if self.draws.scale.log else sd.rescaled(self.draws.scale.spread)
 
     def below(self, threshold: float) -> Summary:
         """The share at or below the threshold."""
-        return summarise(self.standard_curves(_one("threshold", threshold))[1][0], self.level)
+        return summarise(self.share_draws(one_number("threshold", threshold)), self.level)
+
+    def bands(self, thresholds: Iterable[float]) -> list[Band]:
+        """The shares between and beyond the thresholds, in ascending order."""
+        return band_summaries(self.share_draws, thresholds, self.level)
 
     def density(self, value: float) -> Summary:
-        density = self.standard_curves(_one("value", value))[0][0]
-        return summarise(density, self.level).rescaled(1 / self.draws.scale)
+        at, scale = np.array([one_number("value", value)]), self.draws.scale
+        slope = float(np.exp(scale.log_slope(scale.standardise(at)))[0])
+        return summarise(self.standard_curves(at)[0][0], self.level).rescaled(slope)
 
     def quantile(self, probability: float) -> Summary:
-        if not 0 < _one("probability", probability)[0] < 1:
+        if not 0 < one_number("probability", probability) < 1:
             raise InputError("probability", "`probability` must be between 0 and 1.")
-        return self._located(self.standard_quantile(probability))
+        scale = self.draws.scale
+        if scale.log:
+            return summarise(self.quantile_draws(probability), self.level)
+        standard = summarise(self.standard_quantile(probability), self.level)
+        return standard.rescaled(scale.spread, scale.centre)
 
-    def membership(self, values: Floats) -> Floats:
-        """Each value's chance of each component, as (values, components). Rank adds nothing."""
-        distinct, places = np.unique(np.asarray(values, np.float64), return_inverse=True)
-        if np.isnan(distinct).any():
+    def membership(self, values: ArrayLike, side: Ints | None = None) -> Floats:
+        """Each value's chance of each component, as (values, components). Rank adds nothing.
+
+        `side` is -1 where a value is a limit that the row lies below, and 1 where it lies above.
+        """
+        given = numbers("values", values)
+        if np.isnan(given).any():
             raise InputError("values", "`values` must hold no NaN.")
+        distinct, places = np.unique(given, return_inverse=True)
         fewer = Population(self.draws.at_most(MOST_AVERAGED_DRAWS))
-        return np.minimum(fewer._component_means(distinct, normalised=True), 1.0)[places]
+        chances = np.minimum(fewer._component_means(distinct, normalised=True), 1.0)[places]
+        for sign in (-1, 1):
+            if side is not None and (side == sign).any():
+                chances[side == sign] = fewer._beyond(given[side == sign], sign)
+        return chances
 
     def component_densities(self, values: Floats) -> Floats:
         """The posterior mean of π_j φ_j, as (values, components)."""
-        return self._component_means(values, normalised=False) / self.draws.scale
+        slope = np.exp(self.draws.scale.log_slope(self.draws.scale.standardise(values)))
+        return np.asarray(self._component_means(values, normalised=False) * slope[:, None])
 
-    @cached_property
-    def standard_moments(self) -> tuple[Floats, Floats]:
-        """The mean and sd, on the standardised scale."""
-        weight, means, sds = self.draws.weight, self.draws.standard_mean, self.draws.standard_sd
-        mean = np.einsum("ctj,ctj->ct", weight, means)
-        return mean, np.sqrt(
-            np.einsum("ctj,ctj->ct", weight, sds**2 + (means - mean[..., None]) ** 2)
+    def share_draws(self, threshold: float) -> Floats:
+        return np.asarray(
+            self.standard_curves(self.draws.scale.boundary(np.array([threshold])))[1][0]
         )
+
+    def quantile_draws(self, probability: float) -> Floats:
+        standard = self.standard_quantile(probability)
+        if self.draws.scale.log:
+            # The exponential of a heavy tail has no mean, so the draws that lie far outside any
+            # interval are drawn in.
+            outside = (1 - self.level) / 10
+            standard = standard.clip(*np.quantile(standard, [outside, 1 - outside]))
+        return self.draws.scale.restore(standard)
 
     def standard_curves(self, values: Floats) -> tuple[Floats, Floats]:
         """At values in the data's unit: the density on the standardised scale, and F."""
-        density, cdf = mixture.density_and_cdf(self._vectors, self.draws.standardise(values))
+        density, cdf = curves.density_and_cdf(self._mixtures, self.draws.scale.standardise(values))
         return self._by_chain(density), self._by_chain(cdf)
 
     def standard_quantile(self, probability: float) -> Floats:
-        vector = mixture.quantile(self._vectors, float(probability), float(ndtri(probability)))
-        return np.asarray(self._by_chain(vector)[0])
-
-    def _component_means(self, values: Floats, normalised: bool) -> Floats:
-        count = self.draws.count
-        live = (np.arange(len(self._vectors) * WIDTH) < count).reshape(-1, 1, WIDTH) / count
-        return mixture.component_means(
-            self._vectors, live, self.draws.standardise(values), normalised
-        )
-
-    def _located(self, standard: Floats) -> Summary:
-        return summarise(standard, self.level).rescaled(self.draws.scale, self.draws.centre)
+        found = curves.quantile(self._mixtures, float(probability), float(ndtri(probability)))
+        return np.asarray(self._by_chain(found)[0])
 
     @cached_property
-    def _vectors(self) -> Floats:
-        draws = self.draws
-        rows = np.concatenate([draws.weight, draws.standard_mean, draws.standard_sd], axis=2)
-        rows = np.resize(rows, (-(-draws.count // WIDTH), WIDTH, rows.shape[2]))
-        return np.ascontiguousarray(rows.swapaxes(1, 2))
+    def _moments(self) -> tuple[Floats, Floats]:
+        if not self.draws.scale.log:
+            return standard_moments(self.draws)
+        if self.log_moments is None:
+            raise ValueError("Under `log` the mean and sd need the rows, and not the draws alone.")
+        return self.log_moments()
 
-    def _by_chain(self, vector: Floats) -> Floats:
-        flat = vector.reshape(len(vector), -1)[:, : self.draws.count]
-        return flat.reshape(len(vector), *self.draws.weight.shape[:2])
+    def _component_means(self, values: Floats, normalised: bool) -> Floats:
+        count, (blocks, _, width) = self.draws.count, self._mixtures.weight.shape
+        live = (np.arange(blocks * width) < count).reshape(blocks, 1, width) / count
+        standard = self.draws.scale.standardise(values)
+        return curves.component_means(self._mixtures, live, standard, normalised)
 
+    def _beyond(self, limits: Floats, side: int) -> Floats:
+        distinct, places = np.unique(limits, return_inverse=True)
+        draws = self.draws.at_most(
+            max(MOST_LIMIT_CELLS // (len(distinct) * self.draws.components), 1)
+        )
+        at = draws.scale.standardise(distinct).reshape(-1, 1, 1, 1)
+        tails = log_ndtr(side * (draws.standard_mean - at) / draws.standard_sd)
+        chances = softmax(np.log(np.maximum(draws.weight, 1e-300)) + tails, axis=-1)
+        return np.asarray(chances.mean((1, 2))[places])
 
-def _one(field: str, given: object) -> Floats:
-    if not isinstance(given, Real) or math.isnan(given):
-        raise InputError(field, f"`{field}` must be one number. Ask for each in turn.")
-    return np.array([float(given)])
+    @cached_property
+    def _mixtures(self) -> curves.Mixtures:
+        return curves.Mixtures.of(
+            self.draws.weight, self.draws.standard_mean, self.draws.standard_sd
+        )
+
+    def _by_chain(self, blocks: Floats) -> Floats:
+        return curves.by_draw(blocks, self.draws.weight.shape[:2])

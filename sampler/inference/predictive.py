@@ -5,12 +5,15 @@ chance of each bin exactly, so replicating a sample is one multinomial draw, how
 """
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
+from rankmix.sampler.inference.member import Member, in_step
 from rankmix.sampler.inference.misranking import fitted_knots
 from rankmix.sampler.inference.population import Population
 from rankmix.sampler.mcmc.running import Run
@@ -61,40 +64,52 @@ class Counts(NamedTuple):
         return _upper_tail(observed, replicated)
 
 
-def predictive_check(posterior: Posterior, run: Run, x: Floats, level: float) -> PredictiveCheck:
-    """`x` is a grid that spans the fitted distribution."""
-    measured, draws = posterior.measured, run.draws.at_most(REPLICATES)
-    cuts = _cuts(measured)
-    sizes = np.array([rows.stop - rows.start for _, _, rows in measured.strata])[:, None]
-    chances = np.diff(_rank_cdfs(posterior, run, draws, cuts), prepend=0.0, append=1.0).clip(0)
-    chances /= chances.sum(-1, keepdims=True)
-    observed = [
-        np.bincount(np.searchsorted(cuts, measured.value[rows]), minlength=len(cuts) + 1)
-        for _, _, rows in measured.strata
-    ]
-    replicated = np.random.default_rng(posterior.options.seed).multinomial(sizes, chances)
-    counts = Counts(
-        np.array(observed, float)[:, None], sizes[..., None] * chances, replicated.astype(float)
-    )
+def predictive_check(
+    members: Sequence[Member], measured: Measurements, x: Floats, level: float
+) -> PredictiveCheck:
+    """The members' rows are among `measured`. `x` is a grid that spans their distributions."""
+    options, cuts = members[0].posterior.options, _cuts(measured)
+    rows_of = Counter[tuple[int, int]]()
+    for member in members:
+        rows_of.update({s[:2]: s[2].stop - s[2].start for s in member.posterior.measured.strata})
+    places = {stratum: place for place, stratum in enumerate(sorted(rows_of))}
+    sizes = np.array([rows_of[stratum] for stratum in places])[:, None]
+    rng = np.random.default_rng(options.seed)
+    fewer = in_step([member.run.draws.at_most(REPLICATES) for member in members])
+    shape = len(places), fewer[0].count, len(cuts) + 1
+    counts = Counts(np.zeros((shape[0], 1, shape[2])), np.zeros(shape), np.zeros(shape))
+    curves = np.zeros((len(places), len(x)))
+    for (posterior, run, _), draws in zip(members, fewer, strict=True):
+        own = posterior.measured
+        at = [places[stratum[:2]] for stratum in own.strata]
+        rows = np.array([rows.stop - rows.start for _, _, rows in own.strata])[:, None]
+        cdfs = _rank_cdfs(posterior, run, draws, cuts)
+        chances = np.diff(cdfs, prepend=0.0, append=1.0).clip(0)
+        chances /= chances.sum(-1, keepdims=True)
+        bins = np.searchsorted(
+            cuts, np.where(own.side == 0, own.value, np.copysign(np.inf, own.side))
+        )
+        counts.observed[at, 0] += [np.bincount(bins[s], minlength=shape[2]) for *_, s in own.strata]
+        counts.expected[at] += rows[..., None] * chances
+        counts.replicated[at] += rng.multinomial(rows, chances)
+        mean_cdfs = _rank_cdfs(posterior, run, draws.at_most(CURVE_DRAWS), x).mean(1)
+        curves[at] += rows / sizes[at] * mean_cdfs
     seen, predicted = (_positions(c) for c in (counts.observed, counts.replicated))
     lower, upper = np.quantile(predicted, [0.5 - level / 2, 0.5 + level / 2], axis=1)
     two_sided = 2 * np.minimum(_upper_tail(seen, predicted), _upper_tail(-seen, -predicted))
-    curves = _rank_cdfs(posterior, run, draws.at_most(CURVE_DRAWS), x).mean(1)
     columns = np.transpose(
         [seen[:, 0], lower, upper, two_sided.clip(max=1), counts.shape_p_values()]
     )
-    descending = posterior.options.order == "descending"
+    descending = options.order == "descending"
     ranks = [
         RankCheck(
             size,
             size + 1 - rank if descending else rank,
-            rows.stop - rows.start,
+            rows_of[size, rank],
             np.interp(QUANTILES, curve, x).tolist(),
             *figures,
         )
-        for (size, rank, rows), curve, figures in zip(
-            measured.strata, curves, columns.tolist(), strict=True
-        )
+        for (size, rank), curve, figures in zip(places, curves, columns.tolist(), strict=True)
     ]
     ranking = None
     if len(ranks) > 1:
@@ -108,7 +123,10 @@ def predictive_check(posterior: Posterior, run: Run, x: Floats, level: float) ->
 
 
 def _cuts(measured: Measurements) -> Floats:
-    """Midway between values, so that rounded values fall on the side that they came from."""
+    """Midway between values, so that rounded values fall on the side that they came from.
+
+    None lies beyond a limit, so every censored row is in the first bin or in the last.
+    """
     value, count = measured.distinct
     bins = int(np.clip(np.sqrt(measured.rows), 4, 16))
     tails = [share for share in (0.002, 0.01, 0.03) if share * measured.rows >= 4]
@@ -116,12 +134,15 @@ def _cuts(measured: Measurements) -> Floats:
     last = np.unique(
         np.searchsorted(count.cumsum(), shares * measured.rows).clip(max=len(value) - 2)
     )
-    return 0.5 * (value[last] + value[last + 1])
+    cuts = 0.5 * (value[last] + value[last + 1])
+    low = measured.value[measured.side < 0].max(initial=-np.inf)
+    high = measured.value[measured.side > 0].min(initial=np.inf)
+    return np.asarray(cuts[(cuts >= low) & (cuts <= high)])
 
 
 def _rank_cdfs(posterior: Posterior, run: Run, draws: Draws, x: Floats) -> Floats:
     """P(value ≤ x | rank), as (ranks, draws, points)."""
-    below = Population(draws).standard_curves(x)[1].reshape(len(x), -1).T.copy()
+    below = Population(draws).standard_curves(x)[1].reshape(len(x), draws.count).T.copy()
     above = 1 - below
     kendall = np.zeros(draws.count) if draws.kendall is None else draws.kendall.ravel()
     result = []

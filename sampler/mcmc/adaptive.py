@@ -1,151 +1,177 @@
-"""Chains of the default sampler, and their warm-up.
+"""Chains of the adaptive sampler, and their burn-in. On the mixture it is called `collapsed`.
 
-Warm-up sends out more walkers than there are chains. They first climb apart, to whatever modes
+Burn-in sends out more walkers than there are chains. They first climb apart, to whatever modes
 there are. A proposal fitted to all of them then lets each jump between those modes, so that they
 end up spread as the posterior is: a poor mode empties, and a real second one keeps its share.
+
+Where the model's own moves are enough for what has to mix, nothing is learnt.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.compiled.vectors import WIDTH
-from rankmix.sampler.mcmc import sweep as kernels
 from rankmix.sampler.mcmc.learning import autocorrelation, fit_proposal
+from rankmix.sampler.mcmc.model import Target
+from rankmix.sampler.mcmc.proposal import no_proposal
+from rankmix.sampler.mcmc.scouting import scout
 from rankmix.sampler.mcmc.stepping import acceptance, new_tallies
+from rankmix.sampler.mcmc.sweep import CORRECTION, FIRST_OWN_MOVE, MOVES, TUNING, advance
 from rankmix.sampler.mcmc.threads import ForEachChain
 from rankmix.sampler.mcmc.tuning import move_chances, moves_per_sweep, proposal_terms
-from rankmix.sampler.mixture.likelihood import log_likelihoods
-from rankmix.sampler.mixture.posterior import Posterior
-from rankmix.sampler.mixture.starts import scout, start_points
-from rankmix.sampler.mixture.strata import blocks_of, kernel_data, stand_in
-from rankmix.sampler.mixture.structs import POINT, Data
 
 WINDOWS = (0.15, 0.25, 0.6)  # of the burn-in; the proposal is fitted again after each
 FIRST_BURN_IN = 200
 SCOUT_SCANS = 30
 MOST_FITTED_DRAWS = 8000
-MOST_CONJUGATE_ROWS = 2000
-STAND_IN_SAVING = 3  # it must be this many times smaller than the data
+FIRST_MOVES_ALONE, MOST_MOVES_ALONE = 4, 16  # in a sweep
+LEAST_ACCEPTANCE_ALONE = 0.2
 STAND_IN_ERROR, STAND_IN_ERROR_SD = 2.0, 0.2  # in the log-likelihood, over the walkers
 
 
-class CollapsedChains:
+class AdaptiveChains:
     first_burn_in = FIRST_BURN_IN
     learns = True
 
-    def __init__(self, posterior: Posterior, for_each_chain: ForEachChain) -> None:
-        self.posterior, self.for_each_chain = posterior, for_each_chain
-        self.components, self.dimension = posterior.components, posterior.dimension
-        self.chains = posterior.options.chains
-        self.rngs = posterior.generators()
-        self.tallies = new_tallies(self.chains)
-        self.tunings = np.zeros(1, kernels.TUNING)
+    def __init__(
+        self, target: Target, rngs: Sequence[np.random.Generator], for_each_chain: ForEachChain
+    ) -> None:
+        self.target, self.rngs, self.for_each_chain = target, rngs, for_each_chain
+        self.dimension, self.draw_width = int(target.exact.dimension), target.draw_width
+        self.moves = (*MOVES, *target.own_moves)
+        self.tallies = new_tallies(len(rngs))
+        self.tunings = np.zeros(1, TUNING)
         self.tuning = self.tunings[0]
+        self.tuning["kinds"] = len(self.moves)
         self.swept, self.sweep_work = 0, 1.0
-        self.singles = posterior.data.rows
-        self._choose_stand_in(
-            WIDTH * max(self.components, round(posterior.measured.rows**0.25 / 2))
-        )
+        self.refinements, self.stand_in = 0, target.stand_in(0)
 
     def burn_in(self, sweeps: int, progress: Callable[[int], None]) -> None:
+        chances = self.target.chances_alone()
+        if not (chances and self._own_moves_suffice(chances, max(sweeps, FIRST_BURN_IN), progress)):
+            self._learn_moves(sweeps, progress)
+
+    def advance(self, chain: int, sweeps: int, thin: int, draws: Floats) -> None:
+        advance(
+            self.target.exact, self.models[chain], self.rngs[chain], self.tunings, self.proposal,
+            self.walkers[chain], self.swept, sweeps, thin, draws, self.tallies[chain],
+        )  # fmt: skip
+
+    def acceptance(self) -> dict[str, float]:
+        corrections = acceptance(["correction"], self.tallies[:, CORRECTION:])
+        return acceptance(self.moves, self.tallies) | corrections
+
+    def maximised(self) -> None:
+        return None
+
+    def _own_moves_suffice(
+        self, chances: list[float], sweeps: int, progress: Callable[[int], None]
+    ) -> bool:
+        """Burn in with the model's own moves alone, unless the first is seldom accepted."""
+        stand_in, self.stand_in = self.stand_in, self.target.exact
+        self._start(1)
+        self.proposal = no_proposal(self.dimension)
+        self.tuning["chances"][FIRST_OWN_MOVE : len(self.moves)] = chances
+        self.tuning["moves"] = FIRST_MOVES_ALONE
+        self._walk(FIRST_BURN_IN // 2)
+        tried, accepted = self.tallies.sum(0)[FIRST_OWN_MOVE]
+        self.learns = accepted < LEAST_ACCEPTANCE_ALONE * tried
+        if self.learns:
+            self.stand_in = stand_in
+        else:
+            for done in range(FIRST_BURN_IN // 2, sweeps, FIRST_BURN_IN // 2):
+                draws = self._walk(FIRST_BURN_IN // 2)
+                progress(min(sweeps - done, FIRST_BURN_IN // 2))
+            moves = moves_per_sweep(
+                FIRST_MOVES_ALONE, autocorrelation(self.target.figures(draws)), 0
+            )
+            self.tuning["moves"] = min(moves, MOST_MOVES_ALONE)
+            self.sweep_work = 2 * int(self.tuning["moves"]) * self._move_work()
+        self.tallies[:] = 0
+        return not self.learns
+
+    def _start(self, each: int) -> None:
+        self.models = [self.target.for_chain(self.stand_in, each) for _ in self.rngs]
+        self.walkers = [
+            self.target.start(model, rng, chain, each)
+            for chain, (model, rng) in enumerate(zip(self.models, self.rngs, strict=True))
+        ]
+
+    def _learn_moves(self, sweeps: int, progress: Callable[[int], None]) -> None:
         # Proposals must be learnt however short the burn-in, and however few the chains.
-        effort = max(sweeps / FIRST_BURN_IN, 1.0)
-        each = math.ceil(4 * min(max(self.components, 2) * math.sqrt(effort), 16) / self.chains)
-        self.models = [self.posterior.models.repeat(each) for _ in range(self.chains)]
-        self.walkers = [np.zeros(each, POINT) for _ in range(self.chains)]
+        effort, chains = max(sweeps / FIRST_BURN_IN, 1.0), len(self.rngs)
+        each = math.ceil(4 * min(max(self.target.modes, 2) * math.sqrt(effort), 16) / chains)
+        self._start(each)
         draws = self._scout(round(SCOUT_SCANS * math.sqrt(effort)))
         self._learn(draws, fewest_terms=WIDTH - 1)
         self.tuning["moves"] = self.dimension - 1
         for share in WINDOWS:
-            length = math.ceil(share * effort * FIRST_BURN_IN * max(4 / self.chains, 1) / each)
+            length = math.ceil(share * effort * FIRST_BURN_IN * max(4 / chains, 1) / each)
             draws = self._walk(length)
             while not self._stand_in_holds(draws[:, -1]):
-                self._choose_stand_in(2 * self.points)
+                self._refine()
                 draws = self._walk(length)
+            slowest = autocorrelation(self.target.figures(draws))
             correction = self._correction_work() / self._move_work()
-            moves = moves_per_sweep(int(self.tuning["moves"]), autocorrelation(draws), correction)
+            moves = moves_per_sweep(int(self.tuning["moves"]), slowest, correction)
             self.tuning["moves"] = min(moves, int(6 * self.dimension * math.sqrt(effort)))
             self._learn(draws)
             progress(round(share * sweeps))
-        self.tuning["corrects"] = self.stand_in is not self.posterior.data
+        self.tuning["corrects"] = self.stand_in is not self.target.exact
         self.sweep_work = int(self.tuning["moves"]) * self._move_work() + self._correction_work()
-        self.models = [models[:1] for models in self.models]
         self.walkers = [walkers[:1] for walkers in self.walkers]
 
-    def advance(self, chain: int, sweeps: int, thin: int, draws: Floats) -> None:
-        kernels.advance(
-            self.rngs[chain], self.posterior.data, self.stand_in, self.singles, self.models[chain],
-            self.tunings, self.proposal, self.walkers[chain], self.swept, sweeps, thin, draws,
-            self.tallies[chain],
-        )  # fmt: skip
-
-    def acceptance(self) -> dict[str, float]:
-        return acceptance(kernels.MOVES, self.tallies)
-
-    def em_estimate(self) -> None:
-        return None
-
-    def _choose_stand_in(self, points: int) -> None:
-        posterior, self.points = self.posterior, points
-        blocks = sum(min(blocks_of(stratum), points // WIDTH) for stratum in posterior.merged)
-        self.stand_in, self.conjugate_cost = posterior.data, math.inf
-        if STAND_IN_SAVING * blocks <= len(posterior.data.rows):
-            self.stand_in = kernel_data(stand_in(posterior.merged, points), posterior.knots)
-        elif posterior.measured.rows <= MOST_CONJUGATE_ROWS:
-            # Z is drawn for whole rows, so the conjugate move is not valid on a stand-in.
-            if any(stratum.count.max() > 1 for stratum in posterior.merged):
-                self.singles = kernel_data(posterior.singles, posterior.knots).rows
-            self.conjugate_cost = 2 + len(self.singles) / len(posterior.data.rows)
+    def _refine(self) -> None:
+        self.refinements += 1
+        self.stand_in = self.target.stand_in(self.refinements)
+        self.models = [self.target.for_chain(self.stand_in, len(own)) for own in self.walkers]
 
     def _stand_in_holds(self, draws: Floats) -> bool:
-        """A coarse stand-in has false modes, where a component shrinks on one of its points."""
-        if self.stand_in is self.posterior.data:
+        """A coarse stand-in has false modes, where the fit closes in on one of its points."""
+        target, draws = self.target, np.ascontiguousarray(draws)
+        if self.stand_in is target.exact:
             return True
-        draws = np.ascontiguousarray(draws)
-        error = log_likelihoods(self.posterior.data, draws) - log_likelihoods(self.stand_in, draws)
+        error = target.log_likelihoods(target.exact, draws)
+        error -= target.log_likelihoods(self.stand_in, draws)
         return bool(np.abs(error).max() < STAND_IN_ERROR and error.std() < STAND_IN_ERROR_SD)
 
     def _scout(self, scans: int) -> Floats:
         draws = self._room_for(scans // 3)
-        first_heat = min(10 / self.posterior.measured.rows, 0.5)
-
-        def work(chain: int) -> None:
-            rng, models, walkers = self.rngs[chain], self.models[chain], self.walkers[chain]
-            centres = self.posterior.first_centres(chain)
-            start_points(rng, self.stand_in.rows, models, centres, walkers)
-            scout(rng, self.stand_in, models, walkers, first_heat, scans, draws[chain])
-
-        self.for_each_chain(work)
-        return draws.reshape(-1, scans // 3, draws.shape[-1])
+        heat = min(10 / self.target.rows, 0.5)
+        self.for_each_chain(
+            lambda c: scout(self.models[c], self.rngs[c], self.walkers[c], heat, scans, draws[c])
+        )
+        return draws.reshape(-1, scans // 3, self.draw_width)
 
     def _walk(self, sweeps: int) -> Floats:
-        """One window of warm-up, on the stand-in alone. Gives (walkers, sweeps, 3J + 1)."""
+        """One window of burn-in, on the stand-in alone. Gives (walkers, sweeps, draw width)."""
         draws = self._room_for(sweeps)
         self.for_each_chain(lambda chain: self.advance(chain, sweeps, 1, draws[chain]))
-        return draws.reshape(-1, sweeps, draws.shape[-1])
+        return draws.reshape(-1, sweeps, self.draw_width)
 
     def _room_for(self, sweeps: int) -> Floats:
-        return np.empty((self.chains, len(self.walkers[0]) * sweeps, 3 * self.components + 1))
+        return np.empty((len(self.rngs), len(self.walkers[0]) * sweeps, self.draw_width))
 
     def _learn(self, draws: Floats, fewest_terms: int = 1) -> None:
-        pooled = draws.reshape(-1, draws.shape[-1])
+        pooled = draws.reshape(-1, self.draw_width)
         pooled = np.ascontiguousarray(pooled[:: 1 + len(pooled) // MOST_FITTED_DRAWS])
         terms = max(proposal_terms(len(pooled), self.dimension), fewest_terms)
-        self.tuning["centred"], self.proposal = fit_proposal(self.posterior.models, pooled, terms)
-        self.tuning["chances"] = move_chances(
-            self.tallies.sum(0), self.dimension, self.components, self.conjugate_cost
+        self.tuning["system"], self.proposal = fit_proposal(
+            self.stand_in, self.walkers[0], pooled, terms
         )
+        tally = self.tallies.sum(0)[: len(self.moves)].tolist()
+        rates = [(accepted + 0.3) / (tried + 1) for tried, accepted in tally]
+        own = self.target.own_chances(self.stand_in, rates[FIRST_OWN_MOVE:])
+        self.tuning["chances"][: len(rates)] = move_chances(rates[0], rates[1], self.dimension, own)
         self.tallies[:] = 0
 
     def _correction_work(self) -> float:
-        return 0.0 if self.stand_in is self.posterior.data else self._pass_work(self.posterior.data)
-
-    def _pass_work(self, data: Data) -> float:
-        return WIDTH * len(data.rows) * (self.components + 0.1 * data.table.shape[2])
+        exact = self.target.exact
+        return 0.0 if self.stand_in is exact else self.target.pass_work(exact)
 
     def _move_work(self) -> float:
         proposing = 40 * self.dimension + len(self.proposal) * (50 + self.dimension**2)
-        return self._pass_work(self.stand_in) + proposing
+        return self.target.pass_work(self.stand_in) + proposing

@@ -5,7 +5,9 @@ import numpy as np
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.compiled.compiler import kernel, routine
 from rankmix.sampler.compiled.special import larger
+from rankmix.sampler.compiled.structs import Struct, Structs, blank_like
 from rankmix.sampler.compiled.vectors import WIDTH, fill, load, store, total
+from rankmix.sampler.mcmc.model import SYSTEMS, Model, encode, read_draw
 from rankmix.sampler.mcmc.proposal import (
     CENTRE,
     LOG_HEIGHT,
@@ -14,8 +16,6 @@ from rankmix.sampler.mcmc.proposal import (
     factor_field,
     inverse_field,
 )
-from rankmix.sampler.mixture.coordinates import encode
-from rankmix.sampler.mixture.structs import Struct, Structs, new_point, read_draw
 
 UNUSED = -1e30
 EM_ROUNDS = 6
@@ -44,35 +44,35 @@ def _set_term(
     proposal: Floats, term: int, weight: float, centre: Floats, scale: Floats, inverse: Floats
 ) -> None:
     """Store a term. `scale` is overwritten, and `inverse` is workspace."""
-    group, slot, dimension = term // WIDTH, term % WIDTH, len(centre)
+    block, slot, dimension = term // WIDTH, term % WIDTH, len(centre)
     log_height = (np.log(weight) if weight > 0 else UNUSED) - _factorise(scale)
-    proposal[group, WEIGHT, slot], proposal[group, LOG_HEIGHT, slot] = weight, log_height
+    proposal[block, WEIGHT, slot], proposal[block, LOG_HEIGHT, slot] = weight, log_height
     for i in range(dimension):
-        proposal[group, CENTRE + i, slot] = centre[i]
+        proposal[block, CENTRE + i, slot] = centre[i]
         for k in range(i + 1):
             rest = 1.0 if k == i else 0.0
             for m in range(k, i):
                 rest -= scale[i, m] * inverse[m, k]
             inverse[i, k] = rest / scale[i, i]
             field = i * (i + 1) // 2 + k
-            proposal[group, factor_field(dimension) + field, slot] = scale[i, k]
-            proposal[group, inverse_field(dimension) + field, slot] = inverse[i, k]
+            proposal[block, factor_field(dimension) + field, slot] = scale[i, k]
+            proposal[block, inverse_field(dimension) + field, slot] = inverse[i, k]
 
 
 @routine
 def _gather(proposal: Floats, point: Struct, dimension: int, sums: Floats) -> None:
     """Add a point to each term's count, then to its moments about its present centre."""
     place = point.coordinates
-    for group in range(len(proposal)):
-        share = load(point.shares, 0, group)
-        store(sums, group, WEIGHT, load(sums, group, WEIGHT) + share)
+    for block in range(len(proposal)):
+        share = load(point.shares, 0, block)
+        store(sums, block, WEIGHT, load(sums, block, WEIGHT) + share)
         field = factor_field(dimension)
         for i in range(dimension):
-            first = share * (place[i] - load(proposal, group, CENTRE + i))
-            store(sums, group, CENTRE + i, load(sums, group, CENTRE + i) + first)
+            first = share * (place[i] - load(proposal, block, CENTRE + i))
+            store(sums, block, CENTRE + i, load(sums, block, CENTRE + i) + first)
             for k in range(i + 1):
-                second = first * (place[k] - load(proposal, group, CENTRE + k))
-                store(sums, group, field, load(sums, group, field) + second)
+                second = first * (place[k] - load(proposal, block, CENTRE + k))
+                store(sums, block, field, load(sums, block, field) + second)
                 field += 1
 
 
@@ -81,23 +81,23 @@ def _refit(proposal: Floats, sums: Floats, terms: int, rows: int, work: Floats) 
     """The M-step. Each scale is shrunk toward the terms' average, so a few draws suffice."""
     dimension = work.shape[1]
     pooled, scale, inverse, centre = work[0], work[1], work[2], work[3, 0]
-    for group in range(len(proposal)):
-        count, field = larger(load(sums, group, WEIGHT), fill(1e-9)), factor_field(dimension)
+    for block in range(len(proposal)):
+        count, field = larger(load(sums, block, WEIGHT), fill(1e-9)), factor_field(dimension)
         for i in range(dimension):
             for k in range(i + 1):
-                drift = load(sums, group, CENTRE + i) * load(sums, group, CENTRE + k) / count
-                store(sums, group, field, load(sums, group, field) - drift)
-                before = pooled[i, k] if group > 0 else 0.0
-                pooled[i, k] = before + total(load(sums, group, field)) / rows
+                drift = load(sums, block, CENTRE + i) * load(sums, block, CENTRE + k) / count
+                store(sums, block, field, load(sums, block, field) - drift)
+                before = pooled[i, k] if block > 0 else 0.0
+                pooled[i, k] = before + total(load(sums, block, field)) / rows
                 field += 1
     borrowed = 2.0 * dimension
     for term in range(1, terms + 1):
-        group, slot, field = term // WIDTH, term % WIDTH, factor_field(dimension)
-        count = max(sums[group, WEIGHT, slot], 1e-9)
+        block, slot, field = term // WIDTH, term % WIDTH, factor_field(dimension)
+        count = max(sums[block, WEIGHT, slot], 1e-9)
         for i in range(dimension):
-            centre[i] = proposal[group, CENTRE + i, slot] + sums[group, CENTRE + i, slot] / count
+            centre[i] = proposal[block, CENTRE + i, slot] + sums[block, CENTRE + i, slot] / count
             for k in range(i + 1):
-                spread = sums[group, field, slot] + borrowed * pooled[i, k]
+                spread = sums[block, field, slot] + borrowed * pooled[i, k]
                 scale[i, k] = spread / (count + borrowed) * (1.0 if k == i else 1 - 2 / rows)
                 field += 1
         weight = (1 - WIDE_WEIGHT) * (count + borrowed) / (rows + borrowed * terms)
@@ -113,16 +113,22 @@ def _scaled(covariance: Floats, factor: float, into: Floats) -> None:
 
 @routine
 def _normal_fit(
-    model: Struct, centred: bool, draws: Floats, places: Floats, moments: Floats, work: Floats
+    model: Model,
+    system: int,
+    point: Struct,
+    draws: Floats,
+    places: Floats,
+    moments: Floats,
+    work: Floats,
 ) -> float:
     """How badly one normal distribution fits the draws in these coordinates.
 
     Fills `places` with their coordinates, and `moments` with the covariance and, last, the mean.
     """
-    (rows, dimension), point, log_jacobian = places.shape, new_point(), 0.0
+    (rows, dimension), log_jacobian = places.shape, 0.0
     for row in range(rows):
-        read_draw(draws, row, model.components, point)
-        log_jacobian += encode(model, centred, point) / rows
+        read_draw(model, draws, row, point)
+        log_jacobian += encode(model, system, point) / rows
         for i in range(dimension):
             places[row, i] = point.coordinates[i]
             moments[dimension, i] += point.coordinates[i] / rows
@@ -138,20 +144,21 @@ def _normal_fit(
 
 
 @kernel
-def fit_proposal(models: Structs, draws: Floats, terms: int) -> tuple[bool, Floats]:
-    """Whether to use centred coordinates, and a proposal in them, fitted to the draws by EM."""
-    model, rows, point = models[0], len(draws), new_point()
-    dimension, groups = model.dimension, terms // WIDTH + 1
-    both, spreads = np.zeros((2, rows, dimension)), np.zeros((2, dimension + 1, dimension))
+def fit_proposal(model: Model, walkers: Structs, draws: Floats, terms: int) -> tuple[int, Floats]:
+    """The better system of coordinates, and a proposal in it, fitted to the draws by EM."""
+    rows, point = len(draws), blank_like(walkers[0])
+    dimension, blocks = model.dimension, terms // WIDTH + 1
+    each = np.zeros((SYSTEMS, rows, dimension))
+    spreads = np.zeros((SYSTEMS, dimension + 1, dimension))
     work = np.zeros((4, dimension, dimension))
-    centred, least = False, np.inf
-    for system in range(2):
-        misfit = _normal_fit(model, system == 1, draws, both[system], spreads[system], work[1])
+    best, least = 0, np.inf
+    for system in range(SYSTEMS):
+        misfit = _normal_fit(model, system, point, draws, each[system], spreads[system], work[1])
         if misfit < least:
-            centred, least = system == 1, misfit
-    places, moments = both[int(centred)], spreads[int(centred)]
-    proposal = np.zeros((groups, CENTRE + dimension * (dimension + 2), WIDTH))
-    for term in range(WIDTH * groups):
+            best, least = system, misfit
+    places, moments = each[best], spreads[best]
+    proposal = np.zeros((blocks, CENTRE + dimension * (dimension + 2), WIDTH))
+    for term in range(WIDTH * blocks):
         # Draws come walker by walker, so evenly spaced seeds give each walker's mode a term.
         seed = places[int((min(max(term, 1), terms) - 0.5) * rows / terms)]
         _scaled(moments, 0.3, work[1])
@@ -166,11 +173,11 @@ def fit_proposal(models: Structs, draws: Floats, terms: int) -> tuple[bool, Floa
         _refit(proposal, sums, terms, rows, work)
     # Whatever the fitted terms leave, so that the weights are exactly those that are drawn with.
     left = 1.0
-    for group in range(groups):
-        left -= total(load(proposal, group, WEIGHT))
+    for block in range(blocks):
+        left -= total(load(proposal, block, WEIGHT))
     _scaled(moments, WIDE_VARIANCE, work[1])
     _set_term(proposal, 0, left, moments[dimension], work[1], work[2])
-    return centred, proposal
+    return best, proposal
 
 
 @kernel

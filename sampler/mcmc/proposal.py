@@ -1,7 +1,7 @@
 """The proposal that warm-up learns: a mixture of multivariate t distributions.
 
 Each term has a slot in a vector, so that eight terms cost what one does. A proposal is one array
-of shape (groups, fields, WIDTH), whose fields are the weight, the log height, the centre, then
+of shape (blocks, fields, WIDTH), whose fields are the weight, the log height, the centre, then
 the lower triangles of the scale's Cholesky factor and of that factor's inverse.
 """
 
@@ -10,8 +10,8 @@ import numpy as np
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.compiled.compiler import inline, routine
 from rankmix.sampler.compiled.special import exp, log
+from rankmix.sampler.compiled.structs import Struct
 from rankmix.sampler.compiled.vectors import WIDTH, Vector, fill, load, store, total
-from rankmix.sampler.mixture.structs import Struct
 
 WEIGHT, LOG_HEIGHT, CENTRE = range(3)
 DEGREES = 10.0
@@ -28,14 +28,14 @@ def inverse_field(dimension: int) -> int:
 
 
 @inline
-def _distance(proposal: Floats, group: int, dimension: int, place: Floats) -> Vector:
-    """The squared Mahalanobis distance from each term of the group."""
+def _distance(proposal: Floats, block: int, dimension: int, place: Floats) -> Vector:
+    """The squared Mahalanobis distance from each term of the block."""
     distance, field = fill(0.0), inverse_field(dimension)
     for i in range(dimension):
         whitened = fill(0.0)
         for k in range(i + 1):
-            whitened += load(proposal, group, field) * (
-                place[k] - load(proposal, group, CENTRE + k)
+            whitened += load(proposal, block, field) * (
+                place[k] - load(proposal, block, CENTRE + k)
             )
             field += 1
         distance += whitened * whitened
@@ -46,18 +46,18 @@ def _distance(proposal: Floats, group: int, dimension: int, place: Floats) -> Ve
 def evaluate_proposal(proposal: Floats, dimension: int, point: Struct) -> None:
     """Set the point's `log_proposal`, up to a constant, and its `shares`."""
     shares, highest = point.shares, -np.inf
-    for group in range(len(proposal)):
-        distance = _distance(proposal, group, dimension, point.coordinates)
+    for block in range(len(proposal)):
+        distance = _distance(proposal, block, dimension, point.coordinates)
         fall = 0.5 * (DEGREES + dimension) * log(1.0 + distance * (1 / DEGREES))
-        store(shares, 0, group, load(proposal, group, LOG_HEIGHT) - fall)
+        store(shares, 0, block, load(proposal, block, LOG_HEIGHT) - fall)
         for slot in range(WIDTH):
-            highest = max(highest, shares[0, group, slot])
+            highest = max(highest, shares[0, block, slot])
     whole = 0.0
-    for group in range(len(proposal)):
-        store(shares, 0, group, exp(load(shares, 0, group) - highest))
-        whole += total(load(shares, 0, group))
-    for group in range(len(proposal)):
-        store(shares, 0, group, load(shares, 0, group) * (1 / whole))
+    for block in range(len(proposal)):
+        store(shares, 0, block, exp(load(shares, 0, block) - highest))
+        whole += total(load(shares, 0, block))
+    for block in range(len(proposal)):
+        store(shares, 0, block, load(shares, 0, block) * (1 / whole))
     point.log_proposal = highest + np.log(whole)
 
 
@@ -66,11 +66,11 @@ def _scatter(
     rng: np.random.Generator, proposal: Floats, term: int, dimension: int, scale: float, to: Struct
 ) -> None:
     """Add normal noise, with the term's shape times `scale`, to the point's coordinates."""
-    group, slot, first = term // WIDTH, term % WIDTH, factor_field(dimension)
+    block, slot, first = term // WIDTH, term % WIDTH, factor_field(dimension)
     for k in range(dimension):
         noise = scale * rng.standard_normal()
         for i in range(k, dimension):
-            to.coordinates[i] += proposal[group, first + i * (i + 1) // 2 + k, slot] * noise
+            to.coordinates[i] += proposal[block, first + i * (i + 1) // 2 + k, slot] * noise
 
 
 @routine
@@ -113,3 +113,8 @@ def propose_step(
 @inline
 def share_of(point: Struct, term: int) -> float:
     return float(point.shares[0, term // WIDTH, term % WIDTH])
+
+
+def no_proposal(dimension: int) -> Floats:
+    """For chains that never draw from one."""
+    return np.zeros((1, CENTRE + dimension * (dimension + 2), WIDTH))

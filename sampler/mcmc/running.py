@@ -4,21 +4,19 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
-from rankmix.sampler.mcmc.adaptive import CollapsedChains
 from rankmix.sampler.mcmc.diagnostics import R_HAT_LIMIT, Mixing, assess
-from rankmix.sampler.mcmc.stepping import Chains, EmEstimate, in_blocks
+from rankmix.sampler.mcmc.stepping import Chains, in_blocks
 from rankmix.sampler.mcmc.threads import ForEachChain, chain_threads
-from rankmix.sampler.mixture.augmented.chains import AugmentedChains
-from rankmix.sampler.mixture.draws import Draws, from_kernel_rows
-from rankmix.sampler.mixture.posterior import Posterior
-from rankmix.sampler.mixture.relabel import stephens
 from rankmix.sampler.options import FEWEST_KEPT_DRAWS, Options
 
 Progress = Callable[[float], None]
+Figure = tuple[str, int]  # a name, and an index among those of that name
+Draws = TypeVar("Draws")
 
 # A run of unstated length stops at this much work and so many passes over the data besides, in
 # all chains together. Its first round is always run.
@@ -29,19 +27,39 @@ FEWEST_AUTOMATIC_DRAWS = 100  # a chain
 ENOUGH_ESS = 400  # to call a run of stated length converged (Vehtari and others, 2021)
 
 
+class Runnable(Protocol[Draws]):
+    """A posterior, as far as running chains on it goes."""
+
+    @property
+    def options(self) -> Options: ...
+
+    @property
+    def pass_work(self) -> float:
+        """The work of one pass over every row."""
+
+    def new_chains(self, rngs: list[np.random.Generator], for_each_chain: ForEachChain) -> Chains:
+        """One chain for each generator, not yet burnt in."""
+
+    def draws(self, rows: Floats) -> Draws:
+        """From the kept rows, (chains, kept, draw width)."""
+
+    def watched(self, draws: Draws) -> dict[Figure, Floats]:
+        """The figures on which convergence is judged, each as (chains, kept)."""
+
+
 @dataclass(frozen=True)
-class Run:
+class Run(Generic[Draws]):
     """Running again with these `iterations`, `burn_in` and `thin` gives the same draws."""
 
     draws: Draws
-    mixing: dict[tuple[str, int], Mixing | None]  # of each free parameter
+    mixing: dict[Figure, Mixing | None]  # of each watched figure
     converged: bool
     iterations: int
     burn_in: int
     thin: int
     acceptance: dict[str, float]
-    em: EmEstimate | None
-    seconds: float  # from the start of warm-up to the last sweep
+    maximised: Any  # as `Chains.maximised` gives it
+    seconds: float  # from the start of burn-in to the last sweep
 
     @property
     def max_r_hat(self) -> float | None:
@@ -74,35 +92,40 @@ class Meter:
             self.progress(self.share)
 
 
-def run_chains(posterior: Posterior, threads: int | None, progress: Progress | None) -> Run:
+def run_chains(
+    posterior: Runnable[Draws], threads: int | None, progress: Progress | None
+) -> Run[Draws]:
     options, meter = posterior.options, Meter(progress)
     with chain_threads(options.chains, threads) as for_each_chain:
         if options.iterations is None:
             return _run_until_converged(posterior, for_each_chain, meter)
         burn_in, thin = options.burn_in or 0, options.thin or 1
-        chains = _sampler(posterior)(posterior, for_each_chain)
+        chains = _new_chains(posterior, for_each_chain)
         meter.expect(options.iterations, 1.0)
         chains.burn_in(burn_in, meter)
         rows = in_blocks(chains, options.iterations - burn_in, thin, meter)
         return _judge(posterior, chains, rows, burn_in, thin, meter)
 
 
-def _sampler(posterior: Posterior) -> type[AugmentedChains | CollapsedChains]:
-    return AugmentedChains if posterior.options.sampler == "augmented" else CollapsedChains
+def _new_chains(posterior: Runnable[Draws], for_each_chain: ForEachChain) -> Chains:
+    seeds = np.random.SeedSequence(posterior.options.seed).spawn(posterior.options.chains)
+    rngs = [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
+    return posterior.new_chains(rngs, for_each_chain)
 
 
-def _run_until_converged(posterior: Posterior, for_each_chain: ForEachChain, meter: Meter) -> Run:
+def _run_until_converged(
+    posterior: Runnable[Draws], for_each_chain: ForEachChain, meter: Meter
+) -> Run[Draws]:
     """Chains that mix badly start afresh with a longer burn-in, where carrying on from their draws
     would be cheaper, so that the final run is one that stated lengths can repeat."""
-    options, sampler = posterior.options, _sampler(posterior)
+    options, chains = posterior.options, _new_chains(posterior, for_each_chain)
     burn_in = options.burn_in
     if burn_in is None:
         spare = options.max_iterations - FEWEST_KEPT_DRAWS * (options.thin or 1)
-        burn_in = min(sampler.first_burn_in, spare // 2)
-    work = MOST_WORK + MOST_PASSES * posterior.measured.rows * posterior.components
+        burn_in = min(chains.first_burn_in, spare // 2)
+    work = MOST_WORK + MOST_PASSES * posterior.pass_work
     work *= max(options.target_ess / 1000, 1) / options.chains
     while True:
-        chains: Chains = sampler(posterior, for_each_chain)
         meter.expect(
             burn_in + _first_draws(options) * (options.thin or 1), 0.3 if meter.share else 0.8
         )
@@ -118,6 +141,7 @@ def _run_until_converged(posterior: Posterior, for_each_chain: ForEachChain, met
             return run
         work -= run.iterations * chains.sweep_work
         burn_in *= BURN_IN_GROWTH
+        chains = _new_chains(posterior, for_each_chain)
 
 
 def _first_draws(options: Options) -> int:
@@ -126,8 +150,8 @@ def _first_draws(options: Options) -> int:
 
 
 def _rounds(
-    posterior: Posterior, chains: Chains, burn_in: int, limit: int, meter: Meter
-) -> Iterator[Run]:
+    posterior: Runnable[Draws], chains: Chains, burn_in: int, limit: int, meter: Meter
+) -> Iterator[Run[Draws]]:
     """Ever longer runs, until one has converged or has `limit` sweeps after burn-in."""
     options = posterior.options
     thin, most_draws = options.thin or 1, options.max_draws // options.chains
@@ -136,7 +160,7 @@ def _rounds(
         most_draws = min(8 * _first_draws(options), most_draws)
     else:
         limit = min(limit, most_draws * thin)
-    rows = np.empty((options.chains, 0, 3 * posterior.components + 1))
+    rows = np.empty((options.chains, 0, chains.draw_width))
     while True:
         while goal // thin > max(most_draws, 2 * FEWEST_KEPT_DRAWS):
             rows, thin = rows[:, 1::2], 2 * thin
@@ -150,7 +174,7 @@ def _rounds(
         meter.expect(goal - chains.swept, 0.3)
 
 
-def _shortfall(mixings: dict[tuple[str, int], Mixing | None], target_ess: float) -> float:
+def _shortfall(mixings: dict[Figure, Mixing | None], target_ess: float) -> float:
     """How many times longer the run should be; at most 1 when it has converged."""
     worst = 0.0
     for mixing in mixings.values():
@@ -163,24 +187,10 @@ def _shortfall(mixings: dict[tuple[str, int], Mixing | None], target_ess: float)
 
 
 def _judge(
-    posterior: Posterior, chains: Chains, rows: Floats, burn_in: int, thin: int, meter: Meter
-) -> Run:
-    options, measured, components = posterior.options, posterior.measured, posterior.components
-    draws = from_kernel_rows(rows, posterior.samples_kendall, measured.centre, measured.scale)
-    if options.relabel == "stephens" and components > 1:
-        draws = stephens(draws, measured)
-    free = {
-        "weight": draws.weight[..., : components if components > 2 else components - 1],
-        "mean": draws.standard_mean,
-        "sd": draws.standard_sd[..., : components if options.variance == "separate" else 1],
-    }
-    if draws.correlation is not None:
-        free["correlation"] = draws.correlation[..., None]
-    mixing = {
-        (name, j): assess(values[..., j])
-        for name, values in free.items()
-        for j in range(values.shape[2])
-    }
+    posterior: Runnable[Draws], chains: Chains, rows: Floats, burn_in: int, thin: int, meter: Meter
+) -> Run[Draws]:
+    options, draws = posterior.options, posterior.draws(rows)
+    mixing = {figure: assess(values) for figure, values in posterior.watched(draws).items()}
     enough = options.target_ess if options.iterations is None else ENOUGH_ESS
     return Run(
         draws=draws,
@@ -190,6 +200,6 @@ def _judge(
         burn_in=burn_in,
         thin=thin,
         acceptance=chains.acceptance(),
-        em=chains.em_estimate(),
+        maximised=chains.maximised(),
         seconds=meter.seconds,
     )

@@ -1,33 +1,38 @@
-"""The default sampler's sweep: a fixed number of reversible moves, each picked at random."""
+"""The adaptive sampler's sweep: a fixed number of reversible moves, each picked at random."""
 
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.compiled.compiler import inline, kernel, routine
 from rankmix.sampler.compiled.special import accepts
-from rankmix.sampler.compiled.vectors import WIDTH
+from rankmix.sampler.compiled.structs import Struct, Structs, assign, blank_like
+from rankmix.sampler.mcmc.model import (
+    Model,
+    begin_sweep,
+    decode,
+    encode,
+    log_likelihood,
+    propose_own,
+    write_draw,
+)
 from rankmix.sampler.mcmc.proposal import (
     evaluate_proposal,
     propose_independent,
     propose_step,
     share_of,
 )
-from rankmix.sampler.mixture.conjugate import ORIGIN, WORK_ROWS, propose_conjugate
-from rankmix.sampler.mixture.coordinates import decode, encode
-from rankmix.sampler.mixture.likelihood import log_likelihood
-from rankmix.sampler.mixture.prior_density import permute_labels
-from rankmix.sampler.mixture.rearrange import propose_hop, propose_resplit
-from rankmix.sampler.mixture.structs import Data, Struct, Structs, assign, new_point, write_draw
+from rankmix.sampler.mcmc.stepping import ACCEPTED, MOST_MOVES, TRIED
 
-MOVES = ("independent", "random_walk", "conjugate", "hop", "resplit", "correction")
-INDEPENDENT, RANDOM_WALK, CONJUGATE, HOP, RESPLIT, CORRECTION = range(len(MOVES))
-TRIED, ACCEPTED = range(2)
+MOVES = ("independent", "random_walk")
+INDEPENDENT, RANDOM_WALK, FIRST_OWN_MOVE = range(3)
+CORRECTION = MOST_MOVES - 1  # its place in a tally
 
 TUNING = np.dtype(
     [
-        ("centred", np.int64),
+        ("system", np.int64),
         ("moves", np.int64),  # in a sweep
         ("corrects", np.int64),  # whether a sweep on the stand-in is then put to the full data
+        ("kinds", np.int64),  # of move
         ("chances", np.float64, CORRECTION),
     ]
 )
@@ -36,7 +41,7 @@ TUNING = np.dtype(
 @inline
 def _pick_move(rng: np.random.Generator, tuning: Struct) -> int:
     left = rng.random()
-    for move in range(CORRECTION - 1, 0, -1):
+    for move in range(tuning.kinds - 1, 0, -1):
         left -= tuning.chances[move]
         if left < 0:
             return move
@@ -45,52 +50,33 @@ def _pick_move(rng: np.random.Generator, tuning: Struct) -> int:
 
 @routine
 def _move(
+    model: Model,
     rng: np.random.Generator,
     move: int,
-    data: Data,
-    singles: Floats,
-    model: Struct,
-    centred: bool,
+    system: int,
     proposal: Floats,
     current: Struct,
     proposed: Struct,
-    sums: Floats,
-    work: Floats,
 ) -> bool:
-    components, dimension = model.components, model.dimension
-    term, ratio = 0, 0.0
-    if move in (INDEPENDENT, RANDOM_WALK):
-        if move == INDEPENDENT:
-            propose_independent(rng, proposal, dimension, proposed)
-        else:
-            term = propose_step(rng, proposal, dimension, current, proposed)
-        decode(model, centred, proposed)
-        ratio = proposed.log_prior - current.log_prior
-    elif move == CONJUGATE:
-        ratio = propose_conjugate(rng, singles, model, current, proposed, sums, work)
-        encode(model, centred, proposed)
+    term = 0
+    if move >= FIRST_OWN_MOVE:
+        ratio = propose_own(model, rng, move - FIRST_OWN_MOVE, system, current, proposed)
     else:
-        # These are stated for the plain coordinates, so both Jacobians are taken out.
-        assign(proposed, current)
-        ratio = encode(model, centred, proposed) - current.log_prior
-        if move == HOP:
-            ratio += propose_hop(rng, components, proposed, work[ORIGIN])
+        if move == INDEPENDENT:
+            propose_independent(rng, proposal, model.dimension, proposed)
         else:
-            ratio += propose_resplit(rng, components, proposed)
-        ratio -= encode(model, centred, proposed)
-        ratio += proposed.log_prior
+            term = propose_step(rng, proposal, model.dimension, current, proposed)
+        decode(model, system, proposed)
+        ratio = proposed.log_prior - current.log_prior
     if not proposed.log_prior > -np.inf:
         return False
-    evaluate_proposal(proposal, dimension, proposed)
-    proposed.log_likelihood = log_likelihood(data, proposed, components, True)
+    evaluate_proposal(proposal, model.dimension, proposed)
+    proposed.log_likelihood = log_likelihood(model, proposed)
     ratio += proposed.log_likelihood - current.log_likelihood
     if move == INDEPENDENT:
         ratio += current.log_proposal - proposed.log_proposal
     elif move == RANDOM_WALK:
         ratio += np.log(share_of(proposed, term) / share_of(current, term))
-    elif move == CONJUGATE:
-        ratio += log_likelihood(data, current, components, False)
-        ratio -= log_likelihood(data, proposed, components, False)
     if not accepts(rng, ratio):
         return False
     assign(current, proposed)
@@ -99,11 +85,9 @@ def _move(
 
 @kernel
 def advance(
+    exact: Model,
+    stand_in: Model,
     rng: np.random.Generator,
-    data: Data,
-    stand_in: Data,
-    singles: Floats,
-    models: Structs,
     tunings: Structs,
     proposal: Floats,
     walkers: Structs,
@@ -115,44 +99,39 @@ def advance(
 ) -> None:
     """Run each walker for `sweeps`, after `swept` earlier ones, keeping every `thin`-th.
 
-    Moves see `stand_in`, which may be the data themselves. If not, the sweep as a whole is accepted
-    on the ratio of the two likelihoods (Liu's surrogate transition), so the draws are exact.
-    walkers: (walkers,) points. draws: (walkers × kept, 3J + 1).
+    Moves see `stand_in`, which may hold every row. If not, the sweep as a whole is accepted on
+    the ratio of the two likelihoods (Liu's surrogate transition), so the draws are exact.
+    walkers: (walkers,) points. draws: (walkers × kept, draw width).
     """
-    tuning, components = tunings[0], models[0].components
-    saved, proposed = new_point(), new_point()
-    sums, work = np.zeros((components, 4, WIDTH)), np.zeros((WORK_ROWS, components))
-    centred, kept = tuning.centred != 0, 0
+    tuning, kept = tunings[0], 0
+    saved, proposed = blank_like(walkers[0]), blank_like(walkers[0])
     for walker in range(len(walkers)):
-        model, current = models[walker], walkers[walker]
+        current = walkers[walker]
+        assign(proposed, current)  # for the fields that have no coordinate
         if swept == 0:  # the proposal or the stand-in may be new
-            encode(model, centred, current)
-            evaluate_proposal(proposal, model.dimension, current)
-            current.log_likelihood = log_likelihood(stand_in, current, components, True)
-        exact = log_likelihood(data, current, components, True) if tuning.corrects else 0.0
+            encode(stand_in, tuning.system, current)
+            evaluate_proposal(proposal, stand_in.dimension, current)
+            current.log_likelihood = log_likelihood(stand_in, current)
+        before = log_likelihood(exact, current) if tuning.corrects else 0.0
         for sweep in range(swept + 1, swept + sweeps + 1):
-            if model.permutes:
-                current.log_prior += permute_labels(rng, model, current)
+            begin_sweep(stand_in, rng, current)
             if tuning.corrects:
                 assign(saved, current)
             moved = False
             for _ in range(tuning.moves):
                 move = _pick_move(rng, tuning)
-                accepted = _move(
-                    rng, move, stand_in, singles, model, centred, proposal,
-                    current, proposed, sums, work,
-                )  # fmt: skip
+                accepted = _move(stand_in, rng, move, tuning.system, proposal, current, proposed)
                 tally[move, TRIED] += 1
                 tally[move, ACCEPTED] += accepted
                 moved |= accepted
             if tuning.corrects and moved:
-                new = log_likelihood(data, current, components, True)
+                new = log_likelihood(exact, current)
                 tally[CORRECTION, TRIED] += 1
-                if accepts(rng, (new - current.log_likelihood) - (exact - saved.log_likelihood)):
+                if accepts(rng, (new - current.log_likelihood) - (before - saved.log_likelihood)):
                     tally[CORRECTION, ACCEPTED] += 1
-                    exact = new
+                    before = new
                 else:
                     assign(current, saved)
             if sweep % thin == 0:
-                write_draw(current, components, draws, kept)
+                write_draw(stand_in, current, draws, kept)
                 kept += 1

@@ -5,8 +5,8 @@ import numpy as np
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.compiled.compiler import inline, routine
 from rankmix.sampler.compiled.special import exp, larger, uniforms
+from rankmix.sampler.compiled.structs import Struct
 from rankmix.sampler.compiled.vectors import Vector, fill, load, store, total, where_less
-from rankmix.sampler.mixture.structs import Struct
 
 # Fields of `sums`, (components, 4, WIDTH). Moments are about the current mean, to lose no digits.
 ROWS, FIRST, SECOND, CHANCE = range(4)

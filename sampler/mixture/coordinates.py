@@ -10,41 +10,45 @@ Its Jacobian is s^(J-1).
 
 import numpy as np
 
-from rankmix.sampler.compiled.compiler import routine
-from rankmix.sampler.mixture.prior_density import log_prior
-from rankmix.sampler.mixture.structs import (
-    Struct,
+from rankmix.sampler.compiled.compiler import implements, routine
+from rankmix.sampler.compiled.structs import Struct
+from rankmix.sampler.mcmc import model as seam
+from rankmix.sampler.mixture.model import MixtureModel
+from rankmix.sampler.mixture.point import (
     normalise_weights,
     set_sd,
 )
+from rankmix.sampler.mixture.prior_density import log_prior
+
+CENTRED = 1
 
 
-@routine
-def decode(model: Struct, centred: bool, point: Struct) -> None:
-    """Set the point's parameters and `log_prior` from its coordinates."""
-    components, place = model.components, point.coordinates
+@implements(seam.decode, MixtureModel)
+def decode(model: MixtureModel, system: int, point: Struct) -> None:
+    prior = model.priors[point.walker]
+    components, place = prior.components, point.coordinates
     means, sds = components - 1, 2 * components - 1
     for j in range(components):
         point.log_weight[j] = place[j] if j < means else 0.0
     normalise_weights(point, components)
-    if model.samples_kendall:
+    if prior.samples_kendall:
         point.kendall = 1 / (1 + np.exp(-place[model.dimension - 1]))
     log_jacobian = 0.0
-    if centred:
-        log_jacobian = _decode_centred(model, point)
+    if system == CENTRED:
+        log_jacobian = _decode_centred(prior, point)
     else:
         for j in range(components):
             point.mean[j] = place[means + j]
-        for j in range(model.variances):
+        for j in range(prior.variances):
             set_sd(point, j, np.exp(place[sds + j]), place[sds + j])
-    for j in range(model.variances, components):
+    for j in range(prior.variances, components):
         set_sd(point, j, point.sd[0], point.log_sd[0])
-    point.log_prior = log_prior(model, point) + log_jacobian
+    point.log_prior = log_prior(prior, point) + log_jacobian
 
 
 @routine
-def _decode_centred(model: Struct, point: Struct) -> float:
-    components, place = model.components, point.coordinates
+def _decode_centred(prior: Struct, point: Struct) -> float:
+    components, place = prior.components, point.coordinates
     means, sds = components - 1, 2 * components - 1
     offset, middle, between = 0.0, 0.0, 0.0
     for j in range(components):
@@ -58,7 +62,7 @@ def _decode_centred(model: Struct, point: Struct) -> float:
     for j in range(components):
         point.mean[j] = place[means] + within * (point.mean[j] - middle)
     first, log_first = within, log_within
-    if model.variances > 1:
+    if prior.variances > 1:
         squares = point.weight[0]
         for j in range(1, components):
             point.sd[j] = np.exp(place[sds + j])
@@ -70,21 +74,21 @@ def _decode_centred(model: Struct, point: Struct) -> float:
     return float((components - 1) * log_within)
 
 
-@routine
-def encode(model: Struct, centred: bool, point: Struct) -> float:
-    """Set the point's coordinates and `log_prior` from its parameters; return the log Jacobian."""
-    components, place = model.components, point.coordinates
+@implements(seam.encode, MixtureModel)
+def encode(model: MixtureModel, system: int, point: Struct) -> float:
+    prior = model.priors[point.walker]
+    components, place = prior.components, point.coordinates
     means, sds = components - 1, 2 * components - 1
     for j in range(means):
         place[j] = point.log_weight[j] - point.log_weight[means]
-    if model.samples_kendall:
+    if prior.samples_kendall:
         place[model.dimension - 1] = np.log(point.kendall / (1 - point.kendall))
     for j in range(components):
         place[means + j] = point.mean[j]
-    for j in range(model.variances):
+    for j in range(prior.variances):
         place[sds + j] = point.log_sd[j]
     log_jacobian = 0.0
-    if centred:
+    if system == CENTRED:
         middle, within, between = 0.0, 0.0, 0.0
         for j in range(components):
             middle += point.weight[j] * point.mean[j]
@@ -94,8 +98,8 @@ def encode(model: Struct, centred: bool, point: Struct) -> float:
         place[means], place[sds] = middle, 0.5 * np.log(within + between)
         for j in range(1, components):
             place[means + j] = (point.mean[j] - point.mean[j - 1]) / np.sqrt(within)
-        for j in range(1, model.variances):
+        for j in range(1, prior.variances):
             place[sds + j] = point.log_sd[j] - point.log_sd[0]
         log_jacobian = 0.5 * (components - 1) * np.log(within)
-    point.log_prior = log_prior(model, point) + log_jacobian
+    point.log_prior = log_prior(prior, point) + log_jacobian
     return log_jacobian

@@ -1,7 +1,7 @@
-"""The fitted mixture, for eight draws at a time.
+"""The fitted mixture, for eight draws at a time."""
 
-`mixtures` is (blocks, 3J, WIDTH): the weights, the means and σ, with a draw in each slot.
-"""
+import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,14 +21,44 @@ from rankmix.sampler.compiled.vectors import (
 )
 
 
+class Mixtures(NamedTuple):
+    """Each is (blocks, J, WIDTH), with a draw in each slot of a vector."""
+
+    weight: Floats
+    mean: Floats
+    sd: Floats
+
+    @classmethod
+    def of(cls, weight: Floats, mean: Floats, sd: Floats) -> "Mixtures":
+        """From arrays whose last axis is the component."""
+
+        def in_blocks(array: Floats) -> Floats:
+            blocks = -(-weight[..., 0].size // WIDTH)
+            padded = np.resize(array, (blocks, WIDTH, weight.shape[-1]))
+            return np.ascontiguousarray(padded.swapaxes(1, 2))
+
+        return cls(in_blocks(weight), in_blocks(mean), in_blocks(sd))
+
+
+def by_draw(blocks: Floats, shape: tuple[int, ...]) -> Floats:
+    """A kernel's (points, blocks, WIDTH) as (points, *shape), the shape that the draws had."""
+    flat = blocks.reshape(len(blocks), blocks.shape[1] * WIDTH)[:, : math.prod(shape)]
+    return flat.reshape(len(blocks), *shape)
+
+
+def cdf(weight: Floats, mean: Floats, sd: Floats, x: Floats) -> Floats:
+    """F at each point, as (points, *draws)."""
+    return by_draw(density_and_cdf(Mixtures.of(weight, mean, sd), x)[1], weight.shape[:-1])
+
+
 @inline
-def _evaluate(mixtures: Floats, block: int, x: Vector) -> tuple[Vector, Vector, Vector]:
+def _evaluate(mixtures: Mixtures, block: int, x: Vector) -> tuple[Vector, Vector, Vector]:
     """f, F and 1 - F."""
-    components = mixtures.shape[1] // 3
+    components = mixtures.weight.shape[1]
     density, below, above = fill(0.0), fill(0.0), fill(0.0)
     for j in range(components):
-        weight, inverse = load(mixtures, block, j), 1.0 / load(mixtures, block, 2 * components + j)
-        z = (x - load(mixtures, block, components + j)) * inverse
+        weight, inverse = load(mixtures.weight, block, j), 1.0 / load(mixtures.sd, block, j)
+        z = (x - load(mixtures.mean, block, j)) * inverse
         bell, lower, upper = normal(z)
         weight_in_reach = where_less(-0.5 * z * z, LOWEST_POWER, 0.0, weight)
         density += weight_in_reach * inverse * bell
@@ -38,14 +68,14 @@ def _evaluate(mixtures: Floats, block: int, x: Vector) -> tuple[Vector, Vector, 
 
 
 @kernel
-def density_and_cdf(mixtures: Floats, x: Floats) -> tuple[Floats, Floats]:
+def density_and_cdf(mixtures: Mixtures, x: Floats) -> tuple[Floats, Floats]:
     """f and F, each as (points, blocks, WIDTH)."""
     density, cdf = (
-        np.empty((len(x), len(mixtures), WIDTH)),
-        np.empty((len(x), len(mixtures), WIDTH)),
+        np.empty((len(x), len(mixtures.weight), WIDTH)),
+        np.empty((len(x), len(mixtures.weight), WIDTH)),
     )
     for i in range(len(x)):
-        for block in range(len(mixtures)):
+        for block in range(len(mixtures.weight)):
             height, below, above = _evaluate(mixtures, block, fill(x[i]))
             store(density, i, block, height)
             store(cdf, i, block, where_less(below, above, below, 1.0 - above))
@@ -53,19 +83,19 @@ def density_and_cdf(mixtures: Floats, x: Floats) -> tuple[Floats, Floats]:
 
 
 @kernel
-def quantile(mixtures: Floats, probability: float, score: float) -> Floats:
+def quantile(mixtures: Mixtures, probability: float, score: float) -> Floats:
     """F⁻¹(probability) as (1, blocks, WIDTH), given the standard normal's quantile `score`.
 
     Newton's method, inside a bracket that it halves whenever a step would leave it.
     """
-    components, result = mixtures.shape[1] // 3, np.empty((1, len(mixtures), WIDTH))
-    for block in range(len(mixtures)):
+    components, result = mixtures.weight.shape[1], np.empty((1, len(mixtures.weight), WIDTH))
+    for block in range(len(mixtures.weight)):
         low, high, x = fill(np.inf), fill(-np.inf), fill(0.0)
         for j in range(components):
-            own = load(mixtures, block, components + j)
-            own += score * load(mixtures, block, 2 * components + j)
+            own = load(mixtures.mean, block, j)
+            own += score * load(mixtures.sd, block, j)
             low, high = where_less(own, low, own, low), larger(high, own)
-            x += load(mixtures, block, j) * own
+            x += load(mixtures.weight, block, j) * own
         for step in range(300):
             density, below, above = _evaluate(mixtures, block, x)
             excess = below - probability if probability < 0.5 else (1 - probability) - above
@@ -82,26 +112,28 @@ def quantile(mixtures: Floats, probability: float, score: float) -> Floats:
 
 
 @kernel
-def component_means(mixtures: Floats, live: Floats, x: Floats, normalised: bool) -> Floats:
+def component_means(mixtures: Mixtures, live: Floats, x: Floats, normalised: bool) -> Floats:
     """The mean over draws of π_j φ_j(x), over f(x) if `normalised`, as (points, components).
 
     live: (blocks, 1, WIDTH), each draw's part in the mean; zero for padding.
     """
-    components = mixtures.shape[1] // 3
-    heights = np.empty((len(mixtures), 2 * components, WIDTH))
-    for block in range(len(mixtures)):
+    components = mixtures.weight.shape[1]
+    heights = np.empty((len(mixtures.weight), 2 * components, WIDTH))
+    for block in range(len(mixtures.weight)):
         for j in range(components):
-            inverse = 1.0 / load(mixtures, block, 2 * components + j)
-            store(heights, block, j, log(load(mixtures, block, j) * inverse * (1 / ROOT_2_PI)))
+            inverse = 1.0 / load(mixtures.sd, block, j)
+            store(
+                heights, block, j, log(load(mixtures.weight, block, j) * inverse * (1 / ROOT_2_PI))
+            )
             store(heights, block, components + j, inverse)
     result, work = np.empty((len(x), components)), np.empty((2, components, WIDTH))
     for i in range(len(x)):
         for j in range(components):
             store(work, 1, j, fill(0.0))
-        for block in range(len(mixtures)):
+        for block in range(len(mixtures.weight)):
             highest, whole = fill(-np.inf), fill(0.0)
             for j in range(components):
-                z = x[i] - load(mixtures, block, components + j)
+                z = x[i] - load(mixtures.mean, block, j)
                 z *= load(heights, block, components + j)
                 store(work, 0, j, load(heights, block, j) - 0.5 * z * z)
                 highest = larger(highest, load(work, 0, j))

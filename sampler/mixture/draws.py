@@ -1,26 +1,39 @@
-"""Draws from a posterior."""
+"""Draws from the mixture's posterior."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from rankmix.sampler.arrays import Floats
+from rankmix.sampler.arrays import Floats, Ints
+from rankmix.sampler.mixture.layout import Columns
+from rankmix.sampler.mixture.scale import Scale
+from rankmix.sampler.ranking.correlation import correlation_of
 
 
 @dataclass(frozen=True)
 class Draws:
-    """`weight`, `mean` and `sd` are (chains, draws, components), in the data's unit.
-
-    They are held standardised, as (value - centre) / scale, so that data near 1e9 lose no digits.
-    """
+    """`weight`, `mean` and `sd` are (chains, draws, components), on the fitted scale."""
 
     weight: Floats
     standard_mean: Floats
     standard_sd: Floats
     kendall: Floats | None  # (chains, draws), Kendall's τ of ranker and value, if it was sampled
-    centre: float
-    scale: float
+    scale: Scale
+
+    @classmethod
+    def from_rows(cls, rows: Floats, samples_kendall: bool, scale: Scale) -> "Draws":
+        """From (chains, draws, width), as the kernels keep them."""
+        log_weight, mean, log_sd, kendall = Columns.of(rows)
+        sampled = kendall[..., 0].copy() if samples_kendall else None
+        return cls(np.exp(log_weight), mean.copy(), np.exp(log_sd), sampled, scale)
+
+    def kernel_rows(self) -> Floats:
+        """As (draws, width)."""
+        kendall = np.zeros(self.weight.shape[:2]) if self.kendall is None else self.kendall
+        log_weight, log_sd = np.log(np.maximum(self.weight, 1e-300)), np.log(self.standard_sd)
+        columns = Columns(log_weight, self.standard_mean, log_sd, kendall[..., None])
+        return np.ascontiguousarray(columns.joined().reshape(self.count, -1))
 
     @property
     def components(self) -> int:
@@ -32,33 +45,30 @@ class Draws:
 
     @property
     def mean(self) -> Floats:
-        return self.centre + self.scale * self.standard_mean
+        return self.scale.to_fitted(self.standard_mean)
 
     @property
     def sd(self) -> Floats:
-        return self.scale * self.standard_sd
+        return self.scale.spread * self.standard_sd
 
     @cached_property
     def correlation(self) -> Floats | None:
         return None if self.kendall is None else correlation_of(self.kendall)
 
-    def standardise(self, value: Floats) -> Floats:
-        # Past 1e100 sd every answer is at its limit, and a square would overflow.
-        reach = 1e100 * self.scale
-        return np.clip(value - self.centre, -reach, reach) / self.scale
-
     def at_most(self, count: int) -> "Draws":
         """Evenly spaced draws from every chain."""
         step = -(-self.count // count)
-        if step == 1:
-            return self
-        kendall = None if self.kendall is None else self.kendall[:, ::step]
-        arrays = (
-            self.weight[:, ::step],
-            self.standard_mean[:, ::step],
-            self.standard_sd[:, ::step],
+        return self if step == 1 else self.chosen(slice(None, None, step))
+
+    def chosen(self, which: slice | Ints) -> "Draws":
+        """These of each chain's draws."""
+        return replace(
+            self,
+            weight=self.weight[:, which],
+            standard_mean=self.standard_mean[:, which],
+            standard_sd=self.standard_sd[:, which],
+            kendall=None if self.kendall is None else self.kendall[:, which],
         )
-        return Draws(*arrays, kendall, self.centre, self.scale)
 
     def membership(self, standard: Floats, which: slice = slice(None)) -> Floats:
         """Each component's chance at standardised values, as (draws, components, values)."""
@@ -69,28 +79,3 @@ class Draws:
         power = np.log(np.maximum(weight, 1e-300) / sd) - 0.5 * np.square((standard - mean) / sd)
         chances = np.exp(power - power.max(1, keepdims=True))
         return np.asarray(chances / chances.sum(1, keepdims=True))
-
-    def kernel_rows(self) -> Floats:
-        """As the kernels hold them: (draws, 3J + 1)."""
-        kendall = np.zeros(self.weight.shape[:2]) if self.kendall is None else self.kendall
-        log_weight = np.log(np.maximum(self.weight, 1e-300))
-        parts = [log_weight, self.standard_mean, np.log(self.standard_sd), kendall[..., None]]
-        return np.concatenate(parts, axis=2).reshape(self.count, -1)
-
-
-def from_kernel_rows(rows: Floats, samples_kendall: bool, centre: float, scale: float) -> Draws:
-    """From (chains, draws, 3J + 1)."""
-    components = rows.shape[2] // 3
-    return Draws(
-        weight=np.exp(rows[..., :components]),
-        standard_mean=rows[..., components : 2 * components].copy(),
-        standard_sd=np.exp(rows[..., 2 * components : -1]),
-        kendall=rows[..., -1].copy() if samples_kendall else None,
-        centre=centre,
-        scale=scale,
-    )
-
-
-def correlation_of(kendall: Floats) -> Floats:
-    """The Gaussian copula's ρ."""
-    return np.sin(0.5 * np.pi * kendall)

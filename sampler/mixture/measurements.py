@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from rankmix.sampler.arrays import Floats, Ints
 from rankmix.sampler.capacity import MAX_SET_SIZE
 from rankmix.sampler.errors import InputError
+from rankmix.sampler.mixture.rounding import Steps
+from rankmix.sampler.mixture.scale import Scale
 
 # Variances are reported in the data's unit, so squares must stay far inside a float's range.
 LARGEST_VALUE = 1e100
@@ -23,23 +25,27 @@ class Measurements:
     value: Floats
     rank: Ints
     set_size: Ints
+    side: Ints  # -1 for a row that is known only to be below its value, 1 above it, and else 0
+    row: Ints  # as the caller numbers them
+    log: bool = False
+    steps: Steps | None = None
 
     @property
     def rows(self) -> int:
         return len(self.value)
 
     @cached_property
-    def centre(self) -> float:
-        return float(self.value.mean())
+    def censored(self) -> int:
+        return int(np.count_nonzero(self.side))
 
     @cached_property
-    def scale(self) -> float:
-        return float(self.value.std(ddof=1))
+    def scale(self) -> Scale:
+        return Scale.of(self.value, self.log, self.steps)
 
     @cached_property
     def standard(self) -> Floats:
-        """The values with mean 0 and sd 1, on which all sampling is done."""
-        return (self.value - self.centre) / self.scale
+        """The values with mean 0 and sd 1 on the fitted scale, on which all sampling is done."""
+        return self.scale.standardise(self.value)
 
     @cached_property
     def strata(self) -> list[tuple[int, int, slice]]:
@@ -66,48 +72,47 @@ def check_measurements(
     rank: ArrayLike | None = None,
     set_size: ArrayLike | None = None,
     descending: bool = False,
+    side: Ints | None = None,
+    row: Ints | None = None,
 ) -> Measurements:
-    """Check a sample and sort it. Without `rank` it is a simple random sample."""
-    values = _numbers("value", value)
-    if values.ndim != 1:
-        raise InputError("value", "The values must be one flat list of numbers.")
-    _check_values(values)
-    if rank is None and set_size is not None and np.any(_numbers("set_size", set_size) != 1):
-        raise InputError("set_size", "A set size above 1 needs each row's rank: give the ranks.")
-    ranks = _whole_numbers("rank", 1 if rank is None else rank, len(values))
-    sizes = _whole_numbers("set_size", ranks.max() if set_size is None else set_size, len(values))
+    """Check numbers and sort them. Without `rank` they are a simple random sample."""
+    values = np.asarray(value, np.float64)
+    sides = np.zeros(len(values), np.int64) if side is None else side
+    rows = np.arange(1, len(values) + 1) if row is None else row
+    _check_values(values, sides, rows)
+    ranks = whole_numbers("rank", 1 if rank is None else rank, rows)
+    sizes = whole_numbers("set_size", ranks.max() if set_size is None else set_size, rows)
     if np.any(ranks > sizes):
-        row = int(np.argmax(ranks > sizes))
+        at = int(np.argmax(ranks > sizes))
         raise InputError(
             "rank",
-            f"Row {row + 1} has rank {ranks[row]} in a set of {sizes[row]}. "
+            f"Row {rows[at]} has rank {ranks[at]} in a set of {sizes[at]}. "
             "Correct the rank or the set size.",
         )
     if descending:
         ranks = sizes + 1 - ranks
-    by_value = np.argsort(values)
+    by_value = np.lexsort((sides, values)) if sides.any() else np.argsort(values)
     stratum = (sizes * (MAX_SET_SIZE + 1) + ranks).astype(np.int16)
     order = by_value[np.argsort(stratum[by_value], kind="stable")]
     # Adding zero turns -0.0 into 0.0, which would otherwise keep the order that it came in.
-    return Measurements(values[order] + 0.0, ranks[order], sizes[order])
+    return Measurements(values[order] + 0.0, ranks[order], sizes[order], sides[order], rows[order])
 
 
-def _numbers(field: str, given: ArrayLike) -> Floats:
-    try:
-        return np.asarray(given, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(field, f"`{field}` must hold numbers only.") from None
-
-
-def _check_values(values: Floats) -> None:
+def _check_values(values: Floats, sides: Ints, rows: Ints) -> None:
     if len(values) < 2:
         raise InputError("value", f"A fit needs at least 2 measured values; got {len(values)}.")
     usable = np.abs(values) <= LARGEST_VALUE
     if not usable.all():
         raise InputError(
             "value",
-            f"The value in row {int(np.argmin(usable)) + 1} is not a finite number of at most "
+            f"The value in row {rows[np.argmin(usable)]} is not a finite number of at most "
             f"{LARGEST_VALUE:g} in size. Correct it, or leave the row out.",
+        )
+    if sides.all():
+        raise InputError(
+            "censored",
+            "Every row is censored, so there is no measured value to fit. Count the rows on each "
+            "side of the limit instead, or measure with a method that reaches further.",
         )
     spread = values.max() - values.min()
     if spread == 0:
@@ -120,14 +125,12 @@ def _check_values(values: Floats) -> None:
         )
 
 
-def _whole_numbers(field: str, given: ArrayLike, rows: int) -> Ints:
-    numbers = _numbers(field, given)
-    if numbers.shape not in ((), (rows,)):
-        raise InputError(field, f"`{field}` has {numbers.size} entries for {rows} values.")
+def whole_numbers(field: str, given: ArrayLike, rows: Ints) -> Ints:
+    numbers = np.asarray(given, np.float64)
     usable = (numbers >= 1) & (numbers <= MAX_SET_SIZE) & (numbers == np.floor(numbers))
     if not usable.all():
-        where = f" Row {int(np.argmin(usable)) + 1} is not." if numbers.ndim else ""
+        where = f" Row {rows[np.argmin(usable)]} is not." if numbers.ndim else ""
         raise InputError(
             field, f"`{field}` must be a whole number from 1 to {MAX_SET_SIZE}.{where}"
         )
-    return np.broadcast_to(numbers.astype(np.int64), (rows,))
+    return np.broadcast_to(numbers.astype(np.int64), rows.shape)

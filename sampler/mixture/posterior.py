@@ -1,4 +1,4 @@
-"""One posterior to sample: the data, the priors and the ranking model, as the kernels take them."""
+"""One posterior to sample: the data, the priors and the ranking model."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,12 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
+from rankmix.sampler.mcmc.adaptive import AdaptiveChains
+from rankmix.sampler.mcmc.running import Figure
+from rankmix.sampler.mcmc.stepping import Chains
+from rankmix.sampler.mcmc.threads import ForEachChain
+from rankmix.sampler.mixture.augmented.chains import AugmentedChains
+from rankmix.sampler.mixture.censoring import limit_table
+from rankmix.sampler.mixture.curves import cdf
+from rankmix.sampler.mixture.draws import Draws
+from rankmix.sampler.mixture.layout import Layout
 from rankmix.sampler.mixture.measurements import Measurements
-from rankmix.sampler.mixture.priors import k_means, resolve_priors, standard_model
-from rankmix.sampler.mixture.strata import Knots, Stratum, kernel_data, merge_ties, single_rows
-from rankmix.sampler.mixture.structs import Data, Structs
+from rankmix.sampler.mixture.priors import k_means, resolve_priors, standard_prior
+from rankmix.sampler.mixture.relabel import stephens
+from rankmix.sampler.mixture.strata import Data, Knots, Stratum, single_rows
+from rankmix.sampler.mixture.target import MixtureTarget
 from rankmix.sampler.options import Options, Priors
 from rankmix.sampler.ranking.alpha import alpha_knots
+
+LANDMARK_QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9)
 
 
 @dataclass(frozen=True)
@@ -21,52 +33,86 @@ class Posterior:
     components: int
 
     @cached_property
+    def layout(self) -> Layout:
+        variances = self.components if self.options.variance == "separate" else 1
+        return Layout(self.components, variances, self.ranked and self.options.ranking == "bayes")
+
+    @cached_property
     def clusters(self) -> tuple[Floats, Floats]:
         return k_means(self.measured, self.components)
 
     @cached_property
     def priors(self) -> Priors:
-        return resolve_priors(self.measured, self.options, *self.clusters)
-
-    @cached_property
-    def models(self) -> Structs:
-        return standard_model(self.measured, self.options, self.priors, self.components)
-
-    @property
-    def dimension(self) -> int:
-        return int(self.models["dimension"][0])
-
-    @property
-    def samples_kendall(self) -> bool:
-        return bool(self.models["samples_kendall"][0])
+        return resolve_priors(self.measured, self.options.priors, *self.clusters)
 
     @property
     def ranked(self) -> bool:
         """Whether the likelihood has w in it."""
         return self.options.ranking != "ignore" and self.measured.set_sizes[-1] > 1
 
+    @property
+    def permutes(self) -> bool:
+        return self.options.relabel == "stephens" and self.components > 1
+
     @cached_property
     def knots(self) -> Knots:
         return {size: alpha_knots(self.options, size) for size in self.measured.set_sizes}
 
     @cached_property
-    def singles(self) -> list[Stratum]:
-        return single_rows(self.measured, self.ranked)
+    def target(self) -> MixtureTarget:
+        measured, scale = self.measured, self.measured.scale
+        return MixtureTarget(
+            layout=self.layout,
+            prior=standard_prior(self.priors, self.layout, scale, self.permutes),
+            singles=single_rows(measured, self.ranked),
+            limits=limit_table(measured.standard, measured.side),
+            knots=self.knots,
+            centres=scale.from_fitted(self.clusters[0]),
+            landmarks=self._landmarks() if self.options.label_free else None,
+        )
 
-    @cached_property
+    @property
     def merged(self) -> list[Stratum]:
-        return merge_ties(self.singles)
+        return self.target.merged
 
-    @cached_property
+    @property
     def data(self) -> Data:
-        return kernel_data(self.merged, self.knots)
+        return self.target.exact.data
 
-    def first_centres(self, chain: int) -> Floats:
-        """The first chain starts from the best k-means clusters, and the others at random."""
-        centres = (self.clusters[0] - self.measured.centre) / self.measured.scale
-        return centres if chain == 0 else centres[:0]
+    @property
+    def pass_work(self) -> float:
+        return self.measured.rows * self.components
 
-    def generators(self) -> list[np.random.Generator]:
-        """One for each chain."""
-        seeds = np.random.SeedSequence(self.options.seed).spawn(self.options.chains)
-        return [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
+    def new_chains(self, rngs: list[np.random.Generator], for_each_chain: ForEachChain) -> Chains:
+        if self.options.sampler == "augmented":
+            return AugmentedChains(self.target, self.options.ranking == "em", rngs, for_each_chain)
+        return AdaptiveChains(self.target, rngs, for_each_chain)
+
+    def draws(self, rows: Floats) -> Draws:
+        draws = Draws.from_rows(rows, self.layout.samples_kendall, self.measured.scale)
+        return stephens(draws, self.measured) if self.permutes else draws
+
+    def watched(self, draws: Draws) -> dict[Figure, Floats]:
+        """The free parameters, or without labels, F at the thresholds and across the data."""
+        parameters = draws.weight, draws.standard_mean, draws.standard_sd
+        if self.target.landmarks is None:
+            counts = self.layout.free
+            counts["weight"] += counts["weight"] > 1  # of three or more, the last is no mirror
+            named = zip(("weight", "mean", "sd"), parameters, strict=True)
+            figures = {(n, j): array[..., j] for n, array in named for j in range(counts[n])}
+        else:
+            asked = draws.scale.boundary(np.asarray(self.options.thresholds, np.float64))
+            points = np.r_[self.target.landmarks, draws.scale.standardise(asked)]
+            shares = enumerate(cdf(*parameters, points))
+            figures = {("below", k): share for k, share in shares if np.ptp(share) > 1e-9}
+        if draws.correlation is not None:
+            figures["correlation", 0] = draws.correlation
+        return figures
+
+    def _landmarks(self) -> Floats:
+        """Between the values, where F is what the data can tell."""
+        value, count = self.measured.distinct
+        last = np.searchsorted(count.cumsum(), np.multiply(LANDMARK_QUANTILES, count.sum()))
+        last = np.unique(last.clip(max=len(value) - 2))
+        standard = self.measured.scale.standardise(value)
+        return np.asarray(0.5 * (standard[last] + standard[last + 1]))

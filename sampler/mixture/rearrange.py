@@ -12,7 +12,10 @@ import numpy as np
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.compiled.compiler import routine
 from rankmix.sampler.compiled.special import pick
-from rankmix.sampler.mixture.structs import Struct, sort_components
+from rankmix.sampler.compiled.structs import Struct
+from rankmix.sampler.mixture.point import (
+    sort_components,
+)
 
 HOP_SCALE = 2.0  # of a Cauchy distribution, in standard deviations of the data
 

@@ -19,7 +19,9 @@ MOST_ENUMERATED = 4  # components; up to here, trying every order is the quicker
 def stephens(draws: Draws, measured: Measurements) -> Draws:
     """Relabel all chains together, from the order of the means, so that every draw classifies
     the rows as nearly as it can like the average draw. Labels end in order of posterior median."""
-    rows = stand_in(merge_ties(single_rows(measured, ranked=False)), MOST_POINTS)[0]
+    rows = stand_in(merge_ties(single_rows(measured, ranked=False)), MOST_POINTS)[
+        0
+    ]  # the exact ones
     labels = np.tile(np.arange(draws.components), (draws.count, 1))
     step = BLOCK_CELLS // (len(rows.value) * draws.components)
     blocks = [slice(start, start + step) for start in range(0, draws.count, step)]

@@ -3,12 +3,12 @@
 from functools import cache
 
 import numpy as np
-from scipy.special import comb, ndtr, owens_t
+from scipy.special import ndtr, owens_t
 
 from rankmix.sampler.arrays import Floats
-from rankmix.sampler.mixture.draws import correlation_of
 from rankmix.sampler.options import Options
 from rankmix.sampler.ranking.concomitant import misranking
+from rankmix.sampler.ranking.correlation import correlation_of
 from rankmix.sampler.ranking.fixed import doubly_stochastic, fixed_alpha
 
 KNOTS = 65
@@ -71,9 +71,3 @@ def interpolate(knots: Floats, kendall: Floats) -> Floats:
     knot = np.minimum(position.astype(np.int64), len(knots) - 2)
     along = (position - knot).reshape(-1, *[1] * (knots.ndim - 1))
     return np.asarray(knots[knot] * (1 - along) + knots[knot + 1] * along)
-
-
-@cache
-def order_factors(size: int) -> Floats:
-    """H C(H-1, h-1) for h from 1 to H."""
-    return np.asarray(size * comb(size - 1, np.arange(size)))

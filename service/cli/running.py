@@ -66,10 +66,10 @@ def new_table(first: str, *others: str) -> Table:
 def run_here(kind: JobKind, submission: Submission, threads: int | None, doing: str) -> Outcome:
     """Run the parts in turn and join them, as the workers would."""
     terminal = console(stderr=True)
-    if not sampler.is_compiled():
+    if not sampler.is_compiled(everything=False):
         terminal.print("Compiling the sampler. This takes a minute or two, once for each install.")
         with terminal.status("Compiling"):
-            sampler.warm_up()
+            sampler.warm_up(everything=False)
     options, data = submission.options, submission.data
     count = kind.plan(options)
     columns = TextColumn(doing), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()

@@ -8,11 +8,11 @@ from typing import Any
 from jinja2 import Environment
 from markupsafe import Markup, escape
 
+from rankmix.sampler.prose import joined
 from rankmix.service.report import phrases
 from rankmix.service.report.phrases import typeset
 from rankmix.service.rounding import exact, percent, rounded
 from rankmix.service.templating import templates_of
-from rankmix.worker.prose import joined
 
 
 def render(template: str, **context: Any) -> str:

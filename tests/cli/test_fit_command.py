@@ -110,7 +110,7 @@ def test_the_report_neither_replaces_the_data_nor_fails_after_the_work(tmp_path)
 def test_it_says_so_while_it_compiles(monkeypatch):
     sampler.warm_up()
     assert run(BONE, *TOO_SHORT).stderr == ""
-    monkeypatch.setattr(sampler, "is_compiled", lambda: False)
+    monkeypatch.setattr(sampler, "is_compiled", lambda everything: False)
     assert run(BONE, *TOO_SHORT).stderr.startswith("Compiling the sampler")
 
 

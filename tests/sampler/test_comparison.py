@@ -8,10 +8,10 @@ from scipy.special import expit, softmax
 
 from rankmix.sampler import fit
 from rankmix.sampler.inference import comparison
-from rankmix.sampler.inference.fitting import fit_measurements
+from rankmix.sampler.inference.fitting import fit_rows
 from rankmix.sampler.inference.loo import leave_one_out
+from rankmix.sampler.inference.rows import read_rows
 from rankmix.sampler.inference.simulate import Mixture
-from rankmix.sampler.mixture.measurements import check_measurements
 from rankmix.sampler.options import Options
 from rankmix.sampler.ranking.alpha import alpha_table, interpolate
 from tests.sampler.oracles import SKEWED_ALPHA, log_density, pointwise, simulated
@@ -119,6 +119,6 @@ def test_auto_keeps_to_the_limits_on_a_run(monkeypatch, most):
     monkeypatch.setattr(comparison, "run_chains", recorded)
     limits = {"max_iterations": most, "max_draws": 1000}
     options = Options("auto", 2, sampler="augmented", seed=1, **limits)
-    fit_measurements(check_measurements(*simulated(12)), options)
+    fit_rows(read_rows(*simulated(12)), options)
     assert len(runs) == 2
     assert all(run.iterations <= most and run.draws.count <= 1000 for run in runs)

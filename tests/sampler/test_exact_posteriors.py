@@ -10,7 +10,7 @@ from scipy.stats import invgamma, norm
 
 from rankmix.sampler import Priors, fit
 from rankmix.sampler.inference.simulate import Mixture
-from rankmix.sampler.mcmc import adaptive as collapsed
+from rankmix.sampler.mixture import target
 from rankmix.sampler.ranking.alpha import alpha_table, interpolate
 from tests.sampler.oracles import SKEWED_ALPHA, pointwise, simulated
 
@@ -97,12 +97,12 @@ def test_one_unranked_component_has_the_conjugate_posterior(sampler):
 
 def test_draws_are_exact_even_when_the_stand_in_is_biased(monkeypatch):
     value, rank = simulated(1500, Mixture.of(1, 0, 1), correlation=1)
-    bias, stand_in = 0.0025, collapsed.stand_in  # about a seventh of the mean's posterior sd
+    bias, stand_in = 0.0025, target.stand_in  # about a seventh of the mean's posterior sd
 
     def shifted(*arguments):
         return [stratum._replace(value=stratum.value + bias) for stratum in stand_in(*arguments)]
 
-    monkeypatch.setattr(collapsed, "stand_in", shifted)
+    monkeypatch.setattr(target, "stand_in", shifted)
     priors = Priors(kappa=0.0, tau=0.1, nu=2.0, beta=1.0)
     fitted = fit(
         value, rank, components=1, ranking="perfect", priors=priors, iterations=6000, seed=1

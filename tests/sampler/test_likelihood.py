@@ -138,6 +138,7 @@ def test_prior_rules():
         return vars(fit(value, components=3, priors=Priors(**priors), iterations=12).priors)
 
     shared = {"kappa": pytest.approx([7 / 3, 20.25, 60]), "nu": [1.28] * 3, "gamma": [1] * 3}
+    shared["scale"] = None
     assert resolved() == shared | {
         "rule": "default",
         "tau": [0.1] * 3,

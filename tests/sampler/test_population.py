@@ -10,6 +10,7 @@ from scipy.stats import norm
 from rankmix.sampler import Priors, fit
 from rankmix.sampler.inference.population import Population
 from rankmix.sampler.mixture.draws import Draws
+from rankmix.sampler.mixture.scale import Scale
 from rankmix.sampler.ranking.alpha import gaussian_alpha
 from tests.sampler.oracles import SKEWED_ALPHA, log_density, simulated
 
@@ -48,7 +49,7 @@ def test_share_and_density_at_a_value(fitted, x):
 @pytest.mark.parametrize("p", [1e-200, 1e-9, 0.05, 0.5, 0.7, 0.95, 1 - 1e-12])
 def test_quantile_inverts_each_draw_s_distribution(fitted, p):
     draws = fitted.draws
-    x = draws.centre + draws.scale * fitted.population.standard_quantile(p)
+    x = fitted.population.quantile_draws(p)
     tail = mixed(norm.cdf if p < 0.5 else norm.sf, x, draws)
     assert tail == pytest.approx(min(p, 1 - p), rel=1e-7, abs=0)
     assert_summarises(fitted.population.quantile(p), x)
@@ -57,7 +58,7 @@ def test_quantile_inverts_each_draw_s_distribution(fitted, p):
 @pytest.mark.parametrize("p", [0.01, 0.299, 0.301, 0.99])
 def test_quantile_crosses_a_gap_with_no_density(p):
     arrays = ([0.3, 0.7], [-500.0, 500.0], [1e-3, 2.0])
-    draws = Draws(*(np.array([[row]]) for row in arrays), None, 0.0, 1.0)
+    draws = Draws(*(np.array([[row]]) for row in arrays), None, Scale())
     x = Population(draws).standard_quantile(p)
     assert mixed(norm.cdf, x, draws) == pytest.approx(p, rel=1e-6)
 

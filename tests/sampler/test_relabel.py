@@ -41,7 +41,7 @@ def test_relabelling_is_the_plain_algorithm(monkeypatch, block_cells, most_enume
     assert (np.diff(order) < 0).any()
     order = order[:, np.argsort(np.median(np.take_along_axis(mean, order, 1), axis=0))]
     by_chain = [x.reshape(2, 150, 4) for x in (weight, mean, sd)]
-    found = relabel.stephens(Draws(*by_chain, None, design.centre, design.scale), design)
+    found = relabel.stephens(Draws(*by_chain, None, design.scale), design)
     for given, got in (
         (weight, found.weight),
         (mean, found.standard_mean),

@@ -7,8 +7,11 @@ import numpy as np
 
 from rankmix.sampler.arrays import Floats
 from rankmix.sampler.mixture.draws import Draws
+from rankmix.sampler.mixture.rounding import Steps
+from rankmix.sampler.mixture.scale import Scale
 from rankmix.worker.fits.sample import Sample
 from rankmix.worker.fits.schemas.result import Prediction, Summary
+from rankmix.worker.jobkind import Json
 from rankmix.worker.packing import pack, unpack
 
 if TYPE_CHECKING:
@@ -24,14 +27,24 @@ def pack_draws(draws: Draws) -> bytes:
     }
     if draws.kendall is not None:
         arrays["kendall"] = draws.kendall
-    return pack(arrays, {"centre": draws.centre, "scale": draws.scale})
+    return pack(arrays, scale_note(draws.scale))
+
+
+def scale_note(scale: Scale) -> Json:
+    return {"centre": scale.centre, "scale": scale.spread, "log": scale.log, "steps": scale.steps}
+
+
+def noted_scale(note: Json) -> Scale:
+    """The first release noted only the centre and the spread."""
+    steps = Steps(*note["steps"]) if note.get("steps") else None
+    return Scale(note["centre"], note["scale"], note.get("log", False), steps)
 
 
 def unpack_draws(blob: bytes) -> Draws:
     arrays, note = unpack(blob)
     weight = arrays["weight"]
     sd = np.broadcast_to(arrays["standard_sd"], weight.shape)
-    return Draws(weight, arrays["standard_mean"], sd, arrays.get("kendall"), **note)
+    return Draws(weight, arrays["standard_mean"], sd, arrays.get("kendall"), noted_scale(note))
 
 
 def draw_columns(blob: bytes) -> dict[str, Floats]:
@@ -43,7 +56,7 @@ def draw_columns(blob: bytes) -> dict[str, Floats]:
 
 def membership(blob: bytes, sample: Sample) -> Floats:
     """As (input rows, components), with NaN for a row that has no value."""
-    chances = _population(blob).membership(sample.value)
+    chances = _population(blob).membership(sample.value, sample.censored)
     result = np.full((sample.input_rows, chances.shape[1]), np.nan)
     result[sample.row - 1] = chances
     return result

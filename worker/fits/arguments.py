@@ -1,11 +1,11 @@
 """From a request's options to the library's, and back."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rankmix.sampler.errors import InputError
-from rankmix.sampler.inference.resolving import resolve
-from rankmix.sampler.mixture.measurements import check_measurements
+from rankmix.sampler.inference.planning import plan_fit
 from rankmix.sampler.options import Options, Priors
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.sample import Sample
@@ -16,11 +16,14 @@ from rankmix.worker.limits import Limits
 LOCATIONS = {
     "value": "data.value",
     "rank": "data.rank",
+    "censored": "data.censored",
     "ranking": "ranking.method",
     "alpha": "ranking.alpha",
     "order": "ranking.order",
     **{name: f"mcmc.{name}" for name in McmcOptions.model_fields},
 }
+ARGUMENT = re.compile(f"`(order|ranking|{'|'.join(McmcOptions.model_fields)})`")
+NAMED_ALIKE = (vars(Options()).keys() & FitOptions.model_fields.keys()) - {"ranking", "priors"}
 
 
 def run_limits(limits: Limits) -> Json:
@@ -29,19 +32,21 @@ def run_limits(limits: Limits) -> Json:
 
 
 def library_options(options: FitOptions, limits: Json) -> Options:
+    alike = options.model_dump(include=NAMED_ALIKE)
     return Options(
-        components=options.components or 2,
-        max_components=options.max_components,
-        variance=options.variance or "common",
         ranking=options.ranking.method,
         alpha=options.ranking.alpha,
         order=options.ranking.order,
-        priors=Priors(**options.priors.model_dump(exclude={"scale"})),
-        relabel=options.relabel,
-        preset=options.preset,
+        priors=Priors(**options.priors.model_dump()),
+        **alike,
         **options.mcmc.model_dump(exclude={"require_convergence"}),
         **limits,
     )
+
+
+def in_request_terms(message: str) -> str:
+    """A warning of the library's, with its arguments named as a request names them."""
+    return ARGUMENT.sub(lambda found: f"`{LOCATIONS[found[1]]}`", message)
 
 
 @contextmanager
@@ -57,8 +62,7 @@ def located(prefix: str = "") -> Iterator[None]:
 def check_fit(options: FitOptions, sample: Sample, limits: Limits) -> None:
     """Raise InvalidRequestError for whatever the sampler would refuse."""
     with located():
-        measured = check_measurements(sample.value, sample.rank, sample.set_size)
-        resolve(library_options(options, run_limits(limits)), measured)
+        plan_fit(sample.rows(), library_options(options, run_limits(limits)))
 
 
 def stored_options(options: FitOptions, limits: Limits) -> Json:

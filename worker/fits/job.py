@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from importlib import import_module
 
-from rankmix.worker.fits.tidy import alpha_rows, estimate_rows
+from rankmix.worker.fits.tidy import alpha_rows, estimate_rows, group_rows
 from rankmix.worker.jobkind import Json, Outcome, Progress
 
 
@@ -39,4 +39,5 @@ def combine(options: Json, data: bytes, parts: Sequence[bytes]) -> Outcome:
         draws=draws,
         estimates=estimate_rows(result),
         alpha=alpha_rows(result),
+        group_estimates=group_rows(result),
     )

@@ -1,5 +1,6 @@
 """From a stored request to its named result."""
 
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from functools import cache
@@ -7,14 +8,12 @@ from importlib.metadata import version
 
 import numpy as np
 
-from rankmix.sampler.inference.fitting import Fit, fit_measurements
-from rankmix.sampler.mixture.measurements import Measurements, check_measurements
+from rankmix.sampler.inference.fitted import Fit
+from rankmix.sampler.inference.fitting import fit_rows
 from rankmix.sampler.options import Priors
 from rankmix.worker.errors import JobFailedError
 from rankmix.worker.fits.answers import pack_draws
-from rankmix.worker.fits.arguments import library_options
-from rankmix.worker.fits.data_warnings import data_warnings
-from rankmix.worker.fits.fit_warnings import fit_warnings, not_converged
+from rankmix.worker.fits.arguments import in_request_terms, library_options
 from rankmix.worker.fits.sample import Sample, unpack_sample
 from rankmix.worker.fits.schemas.data_report import DataReport
 from rankmix.worker.fits.schemas.options import FitOptions
@@ -22,67 +21,79 @@ from rankmix.worker.fits.schemas.result import FitResult
 from rankmix.worker.jobkind import Json, Progress
 
 SAMPLING_SHARE = 0.95  # of the progress
+REQUEST_HINTS = {"no_ranks": " A column with another header is named with `columns.rank`."}
+RANKS_IGNORED = (
+    "Each group was fitted by itself with its ranks ignored, since they are not ranks within it."
+)
 package_version = cache(lambda: version("rankmix"))
 
 
 def compute(stored: Json, data: bytes, threads: int, progress: Progress) -> tuple[Json, bytes]:
     """The result, and the packed draws."""
     options, sample = FitOptions.model_validate(stored["fit"]), unpack_sample(data)
-    descending = options.ranking.order == "descending"
-    fitted = fit_measurements(
-        check_measurements(sample.value, sample.rank, sample.set_size, descending),
+    fitted = fit_rows(
+        sample.rows(),
         library_options(options, stored["limits"]),
-        options.credible_level,
         threads,
         lambda share: progress(SAMPLING_SHARE * share),
     )
     if options.mcmc.require_convergence and not fitted.converged:
-        raise JobFailedError("not_converged", not_converged(fitted).message)
+        raise JobFailedError("not_converged", in_request_terms(fitted.warnings[0].message))
     with ThreadPoolExecutor(1) as beside:  # compressing releases the GIL
         draws = beside.submit(pack_draws, fitted.draws)
         return describe(fitted, options, sample).model_dump(mode="json"), draws.result()
 
 
 def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
-    run, check = fitted.run, fitted.predictive_check()
-    diagnostics = ("converged", "max_r_hat", "min_ess_bulk", "min_ess_tail", "acceptance")
+    run, figures, report = fitted.run, fitted.figures, sample.report
+    diagnostics = ("max_r_hat", "min_ess_bulk", "min_ess_tail", "acceptance")
+    groups = figures["groups"] and [
+        group | {"warnings": _worded(group["warnings"])} for group in figures["groups"]
+    ]
+    if groups and report.ranked and not options.sets_within_groups:
+        report = report.model_copy(update={"notes": [*report.notes, RANKS_IGNORED]})
     return FitResult.model_validate(
         {
-            "components": fitted.posterior.components,
-            "parameters": {name: getattr(fitted, name) for name in ("weight", "mean", "sd")},
-            "ranking": _ranking(fitted),
-            "population": _population(fitted, options),
+            **figures,
+            "groups": groups,
+            "components": fitted.draws.components,
+            "ranking": figures["ranking"] | _alphas(fitted),
             "density": {name: array.tolist() for name, array in fitted.density._asdict().items()},
             "comparison": fitted.comparison,
-            "predictive_check": check,
+            "predictive_check": fitted.predictive_check(),
             "diagnostics": {
                 **{
                     name: getattr(run, name)
                     for name in (*diagnostics, "iterations", "burn_in", "thin")
                 },
+                "converged": fitted.converged,
                 "sampling_seconds": run.seconds,
                 "chains": options.mcmc.chains,
                 "draws": run.draws.count,
             },
-            "data": sample.report,
+            "data": report,
             "priors": _priors(fitted.priors),
             "settings": _settings(fitted, options, sample.report),
-            "warnings": [
-                *fit_warnings(fitted, check),
-                *data_warnings(sample, fitted.posterior.measured, options),
-                *sample.warnings,
-            ],
+            "warnings": [*_worded(map(vars, fitted.warnings)), *sample.warnings],
             "version": package_version(),
         },
         from_attributes=True,
     )
 
 
-def _ranking(fitted: Fit) -> Json:
+def _worded(notices: Iterable[Json]) -> list[Json]:
+    return [
+        notice
+        | {"message": in_request_terms(notice["message"]) + REQUEST_HINTS.get(notice["code"], "")}
+        for notice in notices
+    ]
+
+
+def _alphas(fitted: Fit) -> Json:
     def listed(matrix: np.ndarray | None) -> list[list[float]] | None:
         return None if matrix is None else matrix.tolist()
 
-    method, em = fitted.posterior.options.ranking, fitted.run.em
+    method, em = fitted.posterior.options.ranking, fitted.run.maximised
     alphas = {size: fitted.alpha(size) for size in fitted.posterior.measured.set_sizes}
     estimates = [
         {
@@ -96,46 +107,10 @@ def _ranking(fitted: Fit) -> Json:
     return {
         **estimates[-1],
         "method": method,
-        "correlation": fitted.correlation,
         "alpha_last": listed(alphas[max(alphas)].last),
         "failed_m_steps": (em.failures if em else 0) if method == "em" else None,
         "by_set_size": estimates if len(estimates) > 1 else None,
     }
-
-
-def _population(fitted: Fit, options: FitOptions) -> Json:
-    population, measured = fitted.population, fitted.posterior.measured
-    return {
-        "mean": population.mean(),
-        "sd": population.sd(),
-        "below": [
-            {
-                **vars(population.below(at)),
-                "threshold": at,
-                "empirical": empirical_share(measured, at),
-            }
-            for at in options.thresholds
-        ],
-        "quantiles": [
-            {**vars(population.quantile(share)), "probability": share}
-            for share in options.quantiles
-        ],
-    }
-
-
-def empirical_share(measured: Measurements, threshold: float) -> float | None:
-    """The mean of the ranks' own shares, which is unbiased however poor the ranking.
-
-    Set sizes count by their rows. None when a rank is empty.
-    """
-    if len(measured.strata) < sum(measured.set_sizes):
-        return None
-    rows = np.bincount(measured.set_size)
-    parts = (
-        rows[size] / size * np.mean(measured.value[at] <= threshold)
-        for size, _, at in measured.strata
-    )
-    return float(sum(parts) / measured.rows)
 
 
 def _priors(priors: Priors) -> Json:
@@ -150,8 +125,9 @@ def _priors(priors: Priors) -> Json:
 
 def _settings(fitted: Fit, options: FitOptions, report: DataReport) -> Json:
     """Every option as resolved, as far as sending it back gives the same result."""
-    resolved, sizes = fitted.posterior.options, fitted.posterior.measured.set_sizes
-    settings = options.model_dump()
+    resolved, sizes = fitted.plan.options, fitted.plan.measured.set_sizes
+    settled = ("components", "variance", "transform", "resolution", "reference_group")
+    settings = options.model_dump() | {name: getattr(resolved, name) for name in settled}
     # Where the data give the sizes, a skipped row may have another, and would refuse this one.
     unseen_sizes = report.skipped and {"set_size", "ranker"} & report.columns.keys()
     if len(sizes) == 1 and not unseen_sizes:
@@ -159,7 +135,8 @@ def _settings(fitted: Fit, options: FitOptions, report: DataReport) -> Json:
     settings["ranking"]["method"] = resolved.ranking
     settings["priors"]["rule"] = resolved.priors.rule
     settings["mcmc"] |= {"sampler": resolved.sampler, "seed": resolved.seed}
-    chosen = options.components != "auto"  # with `auto`, each number tried has its own priors
+    # Each number that `auto` tries, and each group, has priors and a run length of its own.
+    chosen = options.components != "auto" and fitted.groups is None
     if chosen:
         settings["priors"] = _priors(fitted.priors)
     lengths = fitted.run if chosen and fitted.converged else resolved

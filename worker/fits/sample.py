@@ -5,24 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
+from rankmix.sampler.inference.arguments import Labels
+from rankmix.sampler.inference.rows import Roster, Rows
 from rankmix.worker.fits.schemas.data_report import DataReport
 from rankmix.worker.packing import pack, unpack
 from rankmix.worker.schemas.notice import Notice
 
 ARRAYS = ("value", "rank", "set_size", "row", "censored", "cycle")
-
-Labels = list[str | None]
-
-
-@dataclass(frozen=True)
-class Roster:
-    """Everyone on the list, measured or not. All but `measured` have an entry for each of them."""
-
-    row: Ints  # in the table that the roster came from, counting from 1
-    measured: Ints  # for each of the sample's values, its unit's position here, from 0
-    covariates: dict[str, Floats | Labels]  # NaN or None where one is missing
-    ids: Labels | None = None
-    groups: Labels | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +30,24 @@ class Sample:
     roster: Roster | None = None
     warnings: list[Notice] = field(default_factory=list)  # about how the file was read
     cycle: Ints | None = None  # each value's cycle, numbered from 1 in the order of their labels
+
+    def rows(self) -> Rows:
+        """As the library takes them."""
+        report = self.report
+        return Rows(
+            value=self.value,
+            rank=self.rank if report.ranked else None,
+            set_size=self.set_size,
+            side=self.censored,
+            row=self.row,
+            cycle=self.cycle,
+            ids=self.ids and [self.ids[row - 1] for row in self.row.tolist()],
+            groups=self.groups,
+            roster=self.roster,
+            skipped=[skipped.row for skipped in report.skipped],
+            skipped_by_rank=report.missing,
+            ranker_ties=report.ranker_ties,
+        )
 
 
 def pack_sample(sample: Sample) -> bytes:

@@ -1,30 +1,21 @@
-"""A fit's result as the rows of v1_estimates and v1_alpha."""
+"""A fit's result as the rows of v1_estimates, v1_group_estimates and v1_alpha."""
 
+from rankmix.sampler.inference import table
 from rankmix.worker.jobkind import Json
-
-FIGURES = ("mean", "sd", "median", "mode", "lower", "upper")
-ESTIMATE_COLUMNS = ("quantity", "component", "threshold", "probability", *FIGURES, "credible_level")
 
 
 def estimate_rows(result: Json) -> list[Json]:
-    def row(quantity: str, summary: Json, component: int | None = None) -> Json:
-        known = {"quantity": quantity, "component": component, "credible_level": level, **summary}
-        return {column: known.get(column) for column in ESTIMATE_COLUMNS}
+    level, rows = result["settings"]["credible_level"], result["data"]["rows"]
+    return _labelled(table.estimate_rows(result, level, rows), result)
 
-    level, population = result["settings"]["credible_level"], result["population"]
-    correlation = result["ranking"]["correlation"]
-    return [
-        *(
-            row(name, summary, component)
-            for name, summaries in result["parameters"].items()
-            for component, summary in enumerate(summaries, 1)
-        ),
-        *([row("correlation", correlation)] if correlation else []),
-        row("population.mean", population["mean"]),
-        row("population.sd", population["sd"]),
-        *(row("below", summary) for summary in population["below"]),
-        *(row("quantile", summary) for summary in population["quantiles"]),
-    ]
+
+def group_rows(result: Json) -> list[Json]:
+    return _labelled(table.group_rows(result, result["settings"]["credible_level"]), result)
+
+
+def _labelled(rows: list[Json], result: Json) -> list[Json]:
+    labels = {name: result["data"].get(name) for name in ("outcome", "unit")}
+    return [row | labels for row in rows]
 
 
 def alpha_rows(result: Json) -> list[Json]:

@@ -48,9 +48,9 @@ def main() -> None:
 
 
 def _get_ready(parent: Connection, modules: list[str]) -> None:
-    if not rankmix.sampler.is_compiled():
+    if not rankmix.sampler.is_compiled(everything=False):
         parent.send(("compiling", None))
-    rankmix.sampler.warm_up()
+    rankmix.sampler.warm_up(everything=False)
     for module in modules:
         with suppress(Exception):  # a broken kind fails its own jobs, and no others
             kind = import_module(module)

@@ -16,11 +16,18 @@ from rankmix.sampler.compiled.special import (
     tail_factor,
     uniforms,
 )
+from rankmix.sampler.compiled.structs import Struct, Structs
 from rankmix.sampler.compiled.vectors import WIDTH, fill, load, store, total, where_less
+from rankmix.sampler.mcmc.stepping import ACCEPTED, TRIED
 from rankmix.sampler.mixture.allocation import CHANCE, allocate, clear, moments
-from rankmix.sampler.mixture.likelihood import coefficient, knot_of, rank_weight
+from rankmix.sampler.mixture.augmented.hidden import redraw_hidden
+from rankmix.sampler.mixture.point import (
+    normalise_weights,
+    set_sd,
+    write_row,
+)
 from rankmix.sampler.mixture.prior_density import in_range, permute_labels
-from rankmix.sampler.mixture.structs import (
+from rankmix.sampler.mixture.strata import (
     COUNT,
     FIRST_BLOCK,
     RANK,
@@ -28,17 +35,12 @@ from rankmix.sampler.mixture.structs import (
     STOP_BLOCK,
     VALUE,
     Data,
-    Struct,
-    Structs,
-    normalise_weights,
-    set_sd,
-    write_draw,
 )
 from rankmix.sampler.ranking.mstep import WORK_PLANES, maximise_alpha
+from rankmix.sampler.ranking.weights import coefficient, knot_of, rank_weight
 
 STEPS = ("mean", "sd", "correlation", "m_step")
 MEAN, SD, CORRELATION, M_STEP = range(len(STEPS))
-TRIED, ACCEPTED = range(2)
 
 # Fields of `latent`, (blocks, 2 + 2J, WIDTH): F and 1 - F, then a pair for each component. The
 # pair is first π_j Φ_j and π_j (1 - Φ_j), and then the counts L_j and U_j drawn with them.
@@ -197,33 +199,33 @@ def _log_tails(data: Data, latent: Floats, j: int, mean: float, sd: float) -> fl
 
 @routine
 def _draw_weights(
-    rng: np.random.Generator, model: Struct, point: Struct, latent: Floats, work: Floats
+    rng: np.random.Generator, prior: Struct, point: Struct, latent: Floats, work: Floats
 ) -> None:
-    for j in range(model.components):
+    for j in range(prior.components):
         mates = fill(0.0)
         for block in range(len(latent)):
             mates += load(latent, block, PAIRS + 2 * j) + load(latent, block, PAIRS + 2 * j + 1)
-        point.log_weight[j] = log_gamma_variate(rng, model.gamma[j] + work[SIZE, j] + total(mates))
-    normalise_weights(point, model.components)
+        point.log_weight[j] = log_gamma_variate(rng, prior.gamma[j] + work[SIZE, j] + total(mates))
+    normalise_weights(point, prior.components)
 
 
 @routine
 def _mean_step(
     rng: np.random.Generator,
     data: Data,
-    model: Struct,
+    prior: Struct,
     point: Struct,
     latent: Floats,
     work: Floats,
     j: int,
 ) -> bool:
     work[TAILS, j] = _log_tails(data, latent, j, point.mean[j], point.sd[j])
-    tau = model.tau[j] + work[SIZE, j]
-    mean = model.kappa[j] + work[SIZE, j] / tau * (work[AVERAGE, j] - model.kappa[j])
-    mean += point.sd[j] / math.sqrt(tau) * rng.standard_normal()
+    worth = prior.worth[j] + work[SIZE, j]
+    mean = prior.kappa[j] + work[SIZE, j] / worth * (work[AVERAGE, j] - prior.kappa[j])
+    mean += point.sd[j] / math.sqrt(worth) * rng.standard_normal()
     if (j > 0 and mean < point.mean[j - 1]) or not in_range(mean, point.log_sd[j]):
         return False
-    if j < model.components - 1 and mean > point.mean[j + 1]:
+    if j < prior.components - 1 and mean > point.mean[j + 1]:
         return False
     tails = _log_tails(data, latent, j, mean, point.sd[j])
     if not accepts(rng, tails - work[TAILS, j]):
@@ -236,19 +238,19 @@ def _mean_step(
 def _sd_step(
     rng: np.random.Generator,
     data: Data,
-    model: Struct,
+    prior: Struct,
     point: Struct,
     latent: Floats,
     work: Floats,
     first: int,
 ) -> bool:
     """Update the σ of component `first`, or the common one."""
-    stop = first + 1 if model.variances > 1 else model.components
-    shape, scale = model.nu[first], model.beta[first]
+    stop = first + 1 if prior.variances > 1 else prior.components
+    shape, scale = prior.nu[first], prior.beta[first]
     for j in range(first, stop):
         squares = work[SQUARES, j] + work[SIZE, j] * (work[AVERAGE, j] - point.mean[j]) ** 2
         shape += 0.5 * (work[SIZE, j] + 1)
-        scale += 0.5 * (squares + model.tau[j] * (point.mean[j] - model.kappa[j]) ** 2)
+        scale += 0.5 * (squares + prior.worth[j] * (point.mean[j] - prior.kappa[j]) ** 2)
     log_sd = 0.5 * (math.log(scale) - log_gamma_variate(rng, shape))
     if not in_range(0.0, log_sd):
         return False
@@ -273,7 +275,8 @@ def _count(tally: Floats, step: int, accepted: bool) -> None:
 def advance(
     rng: np.random.Generator,
     data: Data,
-    models: Structs,
+    hidden: Floats,
+    priors: Structs,
     points: Structs,
     em: Floats,
     solver: Floats,
@@ -285,36 +288,38 @@ def advance(
 ) -> None:
     """Run one chain for `sweeps`, after `swept` earlier ones, keeping every `thin`-th.
 
-    `data` holds single rows. With `em`, which is otherwise empty, its table is the chain's own.
+    `data` holds single rows, and is the chain's own: `hidden` changes its values, and `em`, which
+    is otherwise empty, its table.
     """
-    model, point = models[0], points[0]
-    components, largest_set = model.components, data.table.shape[2]
+    prior, point = priors[0], points[0]
+    components, largest_set = prior.components, data.table.shape[2]
     latent = np.zeros((len(data.rows), PAIRS + 2 * components, WIDTH))
     sums, mates = np.zeros((components, 4, WIDTH)), np.zeros((components, 2, WIDTH))
     terms, work = np.zeros((1, largest_set, WIDTH)), np.zeros((4, components))
     kept = 0
     for sweep in range(swept + 1, swept + sweeps + 1):
-        if model.permutes:
-            permute_labels(rng, model, point)
+        if prior.permutes:
+            permute_labels(rng, prior, point)
+        redraw_hidden(rng, data, hidden, point, work[SIZE])
         _draw_components(rng, data, point, sums, latent)
         for j in range(components):
             work[SIZE, j], work[AVERAGE, j], work[SQUARES, j] = moments(sums, point, j)
-        if model.samples_kendall:
+        if prior.samples_kendall:
             _count(tally, CORRELATION, _kendall_step(rng, data, point, latent))
         if em.shape[1] > 0:
             _count(tally, M_STEP, _em_step(data, latent, terms, em, solver))
         if largest_set > 1:
             _draw_set_mates(rng, data, point, latent, terms, mates)
-        _draw_weights(rng, model, point, latent, work)
+        _draw_weights(rng, prior, point, latent, work)
         for j in range(components):
-            _count(tally, MEAN, _mean_step(rng, data, model, point, latent, work, j))
-        for j in range(model.variances):
-            _count(tally, SD, _sd_step(rng, data, model, point, latent, work, j))
+            _count(tally, MEAN, _mean_step(rng, data, prior, point, latent, work, j))
+        for j in range(prior.variances):
+            _count(tally, SD, _sd_step(rng, data, prior, point, latent, work, j))
         for r in range(em.shape[1]):
             for h in range(em.shape[1]):
                 em[ALPHA_SUM, r, h] += em[ALPHA, r, h]
         if sweep % thin == 0:
-            write_draw(point, components, draws, kept)
+            write_row(point, draws, kept)
             kept += 1
 
 

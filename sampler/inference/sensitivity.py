@@ -1,0 +1,69 @@
+"""How far each figure would move if the priors were weakened, with no second fit.
+
+Raising the prior to a power p moves a posterior mean at the rate Cov(figure, log prior)
+(Kallioinen, Paananen, Bürkner and Vehtari, 2024). The shift given here is that of halving p,
+for the priors on the means, the variances and the weights in turn.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rankmix.sampler.arrays import Floats
+from rankmix.sampler.inference.moments import standard_moments
+
+if TYPE_CHECKING:
+    from rankmix.sampler.inference.fitted import Fit
+
+WEAKENING = 0.5
+TRIMMED = 0.005  # of the draws at each end, since an empty component's have no variance
+
+
+def prior_shifts(fitted: "Fit") -> dict[str, float]:
+    """For each reported figure the largest shift, in its posterior sd."""
+    figures = _figures(fitted)
+    if not figures:
+        return {}
+    values, logs = _centred(list(figures.values())), _centred(_log_priors(fitted))
+    shifts = -WEAKENING * values @ logs.T / values.shape[1]
+    shifts /= np.maximum(values.std(1, keepdims=True), 1e-9)
+    largest = np.take_along_axis(shifts, np.abs(shifts).argmax(1)[:, None], 1)[:, 0]
+    return dict(zip(figures, largest.tolist(), strict=True))
+
+
+def _centred(several: list[Floats]) -> Floats:
+    flat = np.reshape(several, (len(several), -1))
+    ordered, outside = np.sort(flat), int(TRIMMED * flat.shape[1])
+    flat = flat.clip(ordered[:, [outside]], ordered[:, [-1 - outside]])
+    return np.asarray(flat - flat.mean(1, keepdims=True))
+
+
+def _log_priors(fitted: "Fit") -> list[Floats]:
+    """Halving each of these halves `tau`, then `nu` and `beta`, then `gamma`."""
+    draws, layout = fitted.draws, fitted.posterior.layout
+    prior = fitted.posterior.target.prior[0]
+    kappa, worth, gamma = (prior[name][: layout.components] for name in ("kappa", "worth", "gamma"))
+    nu, beta = (prior[name][: layout.variances] for name in ("nu", "beta"))
+    sd = draws.standard_sd[..., : layout.variances]
+    means = -0.5 * np.square((draws.standard_mean - kappa) / draws.standard_sd) @ worth
+    variances = -2 * np.log(sd) @ nu - sd**-2 @ beta
+    weights = np.log(np.maximum(draws.weight, 1e-300)) @ gamma
+    return [means, variances, weights]
+
+
+def _figures(fitted: "Fit") -> dict[str, Floats]:
+    draws, options, population = fitted.draws, fitted.plan.options, fitted.population
+    figures = {f"the share at {at:g}": population.share_draws(at) for at in options.thresholds}
+    for share in options.quantiles:
+        figures[f"the {100 * share:g}% quantile"] = population.standard_quantile(share)
+    if not draws.scale.log:
+        figures["the population's mean"] = standard_moments(draws)[0]
+    if not options.label_free:
+        for j in range(draws.components):
+            figures[f"mean {j + 1}"] = draws.standard_mean[..., j]
+            figures[f"weight {j + 1}"] = draws.weight[..., j]
+        variances = fitted.posterior.layout.variances
+        for j in range(variances):
+            name = f"sd {j + 1}" if variances > 1 else "the components' sd"
+            figures[name] = np.log(draws.standard_sd[..., j])
+    return figures

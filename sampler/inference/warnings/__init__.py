@@ -1,0 +1,1 @@
+"""Warnings in plain words. They name rows and arguments, and never quote a value."""
