@@ -36,3 +36,11 @@ def test_every_code_is_explained():
             codes.update(re.findall(r'(?:\bcode=|Notice\(\s*)"(\w+)"', path.read_text("utf-8")))
     manual = "".join(page.read_text("utf-8") for page in DOCS.rglob("*.md"))
     assert sorted(code for code in codes if f"`{code}`" not in manual) == []
+
+
+def test_the_maps_files_exist():
+    named = re.findall(r"`([\w/]+\.py)`", (DOCS / "method/code-map.md").read_text("utf-8"))
+    assert named
+    assert [
+        n for n in named if not (ROOT / "sampler" / n).exists() and not (ROOT / n).exists()
+    ] == []
