@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from rankmix.sampler.inference.simulate import balanced_counts
-from rankmix.worker.prose import joined
+from rankmix.sampler.prose import joined
 from rankmix.worker.studies.schemas.result import Cell, Estimand, Way
 
 

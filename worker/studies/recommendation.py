@@ -6,7 +6,7 @@ from statistics import NormalDist
 from typing import Literal
 
 from rankmix.sampler.inference.performance import Average, Efficiency, efficiency
-from rankmix.worker.prose import joined
+from rankmix.sampler.prose import joined
 from rankmix.worker.studies.cells import design_name, named, side_by_side
 from rankmix.worker.studies.schemas.request import StudyOptions
 from rankmix.worker.studies.schemas.result import Cell, Estimand

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from rankmix.worker.prose import joined
+from rankmix.sampler.prose import joined
 from rankmix.worker.schemas.notice import Notice
 from rankmix.worker.studies.cells import design_name
 from rankmix.worker.studies.estimands import SHARES, estimands, lacks_true_sd, why_no_components
