@@ -11,6 +11,7 @@ from rankmix.worker.fits.schemas.result import FitResult
 from rankmix.worker.jobkind import Json
 
 TOLERANCE = 0.5  # posterior sds, in the population's mean and sd
+MOST_SLICES = 4
 UNCERTAIN = (
     "The pilot's components are too uncertain for their posterior means to describe its "
     "population, so the mixture nearest to its fitted density was simulated."
@@ -60,15 +61,16 @@ def read_pilot(result: Json) -> Pilot:
 
 def _mixture(pilot: FitResult) -> tuple[Json, list[str]]:
     """The weights, means and sds, and a note if they are not the posterior means."""
-    log, robust = pilot.fitted_scale == "log", pilot.settings.preset == "robust"
+    log, settings = pilot.fitted_scale == "log", pilot.settings
+    unlabelled = settings.preset == "robust" or settings.sets_within_groups
     means = {name: [summary.mean for summary in row] for name, row in pilot.parameters}
-    plain = not (log or robust or pilot.settings.sets_within_groups)
+    plain = not (log or unlabelled)
     if plain and _describes(Mixture.of(**means), pilot):
         return means, []
     x, curves = np.array(pilot.density.x), np.array(pilot.density.components)
-    if robust or pilot.settings.sets_within_groups:  # whose components have no steady labels
-        curves = slices(x, np.array(pilot.density.mean), pilot.components)
-    nearest = nearest_mixture(x, curves, pilot.settings.variance == "common", log)
+    if unlabelled:
+        curves = slices(x, np.array(pilot.density.mean), min(pilot.components, MOST_SLICES))
+    nearest = nearest_mixture(x, curves, settings.variance == "common" and not unlabelled, log)
     found = {name: getattr(nearest, name).tolist() for name in means}
     return found, [UNCERTAIN if plain else NEAREST]
 

@@ -4,20 +4,16 @@ import hashlib
 import json
 from dataclasses import replace
 
-import numpy as np
-
-from rankmix.sampler.inference.resolving import resolve
-from rankmix.sampler.mixture.measurements import check_measurements
-from rankmix.sampler.ranking.fixed import fixed_alpha
 from rankmix.service.intake.fits import check_fit_limits, options_asked
 from rankmix.service.intake.request.opening import RawRequest
 from rankmix.service.intake.request.validation import check_limit
+from rankmix.service.intake.study_fits import check_fits
 from rankmix.service.intake.study_population import Found, LoadPilot, find_population, open_study
 from rankmix.service.intake.study_refusals import refuse_meaningless
 from rankmix.service.intake.study_settings import settle, with_covariates, with_scenario
 from rankmix.service.intake.study_target import target_name
 from rankmix.worker.errors import InvalidRequestError
-from rankmix.worker.fits.arguments import located, run_limits
+from rankmix.worker.fits.arguments import run_limits
 from rankmix.worker.jobkind import Json, Submission
 from rankmix.worker.limits import Limits
 from rankmix.worker.studies.parts import divide
@@ -45,7 +41,7 @@ def study_submission(
     settings = settle(options, found)
     _check_size(settings, limits)
     study = Study(settings, found.population, run_limits(limits), found.units)
-    _check_fit(study)
+    check_fits(study)
     settings.target.estimand = target_name(study)
     parts = divide(study)
     stored, data = pack_study(replace(study, arrays=study.arrays | first_stage(study)))
@@ -94,30 +90,3 @@ def _check_size(settings: StudyOptions, limits: Limits) -> None:
             f"{limits.max_replicates:,} (max_replicates). Ask for fewer, or ask the operator to "
             "raise the limit.",
         )
-
-
-def _check_fit(study: Study) -> None:
-    """Refuse what would fail in every replicate."""
-    with located("fit."):
-        options = study.ranked_options
-        resolve(study.fit_options(study.designs[0]), check_measurements(_typical_values(study)))
-    smallest = min(design.sample_size for design in study.designs)
-    if options.components != "auto" and smallest < options.components:
-        raise InvalidRequestError(
-            "sample_size",
-            f"A sample of {smallest} cannot be fitted with {options.components} components. "
-            "Raise `sample_size`, or lower `fit.components`.",
-        )
-    if options.ranking == "fixed":
-        size = len(fixed_alpha(options))
-        if any(design.ranked and design.set_size != size for design in study.designs):
-            raise InvalidRequestError(
-                "fit.ranking.alpha",
-                f"alpha is {size} by {size}, so the study's only `set_size` must be {size}.",
-            )
-
-
-def _typical_values(study: Study) -> np.ndarray:
-    if study.mixture is None:
-        return study.arrays["value"]
-    return study.mixture.draw(np.random.default_rng(0), 1000)

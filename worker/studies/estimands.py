@@ -59,14 +59,14 @@ def estimands(study: Study) -> list[Estimand]:
 
 def judges_components(study: Study) -> bool:
     """Under `robust` they are building blocks, and nobody asks what they truly are."""
-    return study.settings.fit.preset != "robust" and not why_no_components(study)
+    return not study.resolved_options.label_free and not why_no_components(study)
 
 
 def why_no_components(study: Study) -> str | None:
     """Why the fit's components cannot be matched with the population's, if they cannot."""
-    options, mixture = study.ranked_options, study.mixture
-    fitted, transform = options.components, study.settings.fit.transform or "none"
-    if study.settings.fit.preset == "robust":
+    options, mixture = study.resolved_options, study.mixture
+    fitted, transform = options.components, options.transform
+    if options.label_free:
         return None
     if fitted == "auto":
         return "With `auto` the number of components differs from sample to sample"
@@ -84,11 +84,11 @@ def why_no_components(study: Study) -> str | None:
 def lacks_true_sd(study: Study) -> bool:
     """Whether one common sd is fitted to components whose sds differ."""
     differ = study.mixture is not None and np.ptp(study.mixture.sd) > 0
-    return bool(differ) and judges_components(study) and study.ranked_options.variance == "common"
+    return bool(differ) and judges_components(study) and study.resolved_options.variance == "common"
 
 
 def _of_components(study: Study) -> list[Estimand]:
-    options = study.ranked_options
+    options = study.resolved_options
     if not judges_components(study) or not isinstance(options.components, int):
         return []
     numbers = range(1, options.components + 1)

@@ -87,7 +87,7 @@ def gather(study: Study, counts: Sequence[int], parts: Sequence[bytes]) -> list[
 
 def fit_seconds(study: Study, design: Design) -> float:
     """A rough forecast of one replicate's time on one core, from measured fits."""
-    options, rows = study.ranked_options, design.sample_size
+    options, rows = study.resolved_options, design.sample_size
     auto = options.components == "auto"
     components = options.max_components if options.components == "auto" else options.components
     stated = options.chains * (options.iterations or 0)

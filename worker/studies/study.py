@@ -99,12 +99,17 @@ class Study:
         return (self.population.groups or []).index(name)
 
     @cached_property
-    def ranked_options(self) -> Options:
+    def resolved_options(self) -> Options:
         return resolve(replace(library_options(self.settings.fit, self.limits), seed=0))
 
     def fit_options(self, design: Design) -> Options:
-        options = self.ranked_options
-        return options if design.ranked else replace(options, ranking="ignore", alpha=None)
+        # A group that is too small in one sample must not fail it by being the reference.
+        options = replace(self.resolved_options, reference_group=None)
+        if not design.uses_covariates:
+            options = replace(options, priors=replace(options.priors, scale=None))
+            if design.ranked:
+                return options
+        return replace(options, ranking="ignore", alpha=None)
 
 
 def covariate_key(index: int) -> str:
