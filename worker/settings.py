@@ -88,6 +88,16 @@ class Settings(Limits):
     log_level: Literal["debug", "info", "warning", "error"] = Field(
         "info", description="The least severe lines to log."
     )
+    idle_seconds: float = Field(
+        55,
+        ge=1,
+        le=86_400,
+        description="How long a connection may take to send a request's headers, or stay idle "
+        "between requests. Behind a proxy, set it above the proxy's own idle time-out.",
+    )
+    stall_seconds: float = Field(
+        30, ge=1, le=86_400, description="How long an upload or a download may make no progress."
+    )
 
     allowed_hosts: CommaList = Field(
         (), description="Names, besides loopback, that a server with no key answers to."

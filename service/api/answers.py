@@ -1,6 +1,6 @@
 """Jobs and files as HTTP answers."""
 
-from collections.abc import Iterator
+from collections.abc import AsyncIterator
 from typing import Annotated
 from uuid import UUID
 
@@ -18,6 +18,7 @@ MADE_FROM_ROWS = ("membership", "risk", "refit")  # so they go when retention er
 FILE_TYPES = {
     "json": ("application/json", None),
     "csv": ("text/csv; charset=utf-8", "csv"),
+    "posterior": ("text/csv; charset=utf-8", "csv"),
     "netcdf": ("application/x-netcdf", "nc"),
 }
 
@@ -68,7 +69,7 @@ async def job_when_ended(
     return await run_in_threadpool(stored.job_with_result, backend, actor, job_id)
 
 
-def download(content: str | bytes | Iterator[str], name: str, format: str) -> Response:
+def download(content: str | bytes | AsyncIterator[str | bytes], name: str, format: str) -> Response:
     """`name` goes into a header, so it must never be the caller's text."""
     media_type, suffix = FILE_TYPES[format]
     headers = {"Content-Disposition": f'attachment; filename="{name}.{suffix}"'} if suffix else {}

@@ -3,7 +3,6 @@
 from functools import cache, partial
 from importlib.metadata import version
 
-from anyio import CapacityLimiter
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
@@ -27,13 +26,13 @@ from rankmix.service.api.routes import (
     studies,
 )
 from rankmix.service.api.sign_on.provider import Provider
+from rankmix.service.api.work import Capacity
 from rankmix.worker.runtime.backend import Backend
 
 ROUTERS = [
     module.router
     for module in (fits, studies, samples, jobs, refits, results, caller, sign_in, health, web)
 ]
-COMPUTATIONS_AT_ONCE = 3
 EXPOSED_HEADERS = (
     "Content-Disposition",
     "Idempotent-Replayed",
@@ -58,7 +57,7 @@ def create_app(backend: Backend) -> FastAPI:
     )
     app.state.backend = backend
     app.state.bodies = Bodies(backend.settings)
-    app.state.computations = CapacityLimiter(COMPUTATIONS_AT_ONCE)
+    app.state.capacity = Capacity(backend.settings)
     app.state.key_rule = KeyRule(backend.database, backend.settings)
     app.state.provider = Provider(backend.settings) if backend.settings.oidc_issuer else None
     app.state.metrics = Metrics(backend.database)

@@ -1,102 +1,125 @@
-"""Take in a request's body within the limits, and parse it where it cannot hold others up."""
+"""Take in an upload, and parse it where it cannot hold others up."""
 
-import asyncio
-import io
-from collections.abc import AsyncIterator, Callable, Collection
-from contextlib import AsyncExitStack, asynccontextmanager
+from collections import Counter
+from collections.abc import AsyncIterator, Collection
+from contextlib import asynccontextmanager, suppress
 from functools import partial
-from typing import TypeVar
+from tempfile import SpooledTemporaryFile
+from typing import IO, NamedTuple, TypeVar
 
-from anyio import CapacityLimiter, to_thread
+from anyio import from_thread, to_thread
 from fastapi import Request
 
+from rankmix.service.api.abandoning import while_connected
 from rankmix.service.api.isolation import run_isolated
-from rankmix.service.api.problems import ProblemError
+from rankmix.service.api.parsers import Parser, parse_unzipped
+from rankmix.service.api.problems import RETRY_SOON, ProblemError, no_room
+from rankmix.service.api.receiving import stream_body
+from rankmix.service.api.shares import Shares
 from rankmix.service.intake import RawRequest
-from rankmix.worker.errors import TooLargeError
+from rankmix.worker.errors import InvalidRequestError, TooLargeError
 from rankmix.worker.limits import MEGABYTE, Limits
+from rankmix.worker.settings import Settings
 
 T = TypeVar("T")
-Parser = Callable[[RawRequest, Limits], T]  # it must pickle
 
 SMALL_BODY_BYTES = 128 * 1024
-LARGE_BODIES_AT_ONCE = 8
-READERS_AT_ONCE = 2
-STALL_SECONDS = 30
+FULL_BODIES_A_CLIENT = 16
+READERS_AT_ONCE = 3
 READING_SECONDS = 120
+UNREADABLE_CURE = "Check that it opens, or save its table as CSV and send that."
 
 
 class Bodies:
-    """Bounds the memory and the processes that uploads take; further ones wait their turn."""
+    """A large upload waits in a nameless temporary file, and takes a turn only once it is whole."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, settings: Settings) -> None:
         # Only the limits go to a reader's process, never the passwords in the other settings.
-        self.limits = Limits(**{name: getattr(limits, name) for name in Limits.model_fields})
-        self.large_bodies = asyncio.Semaphore(LARGE_BODIES_AT_ONCE)
-        self.readers = CapacityLimiter(READERS_AT_ONCE)
+        self.limits = Limits(**{name: getattr(settings, name) for name in Limits.model_fields})
+        self.stall_seconds = settings.stall_seconds
+        self.spooled: Counter[str] = Counter()  # bytes, by client
+        self.readers = Shares(READERS_AT_ONCE)
 
     async def parse(
         self, request: Request, parser: Parser[T], own_parameters: Collection[str] = ()
     ) -> T:
-        async with self.received(request, own_parameters) as raw:
-            if is_small_text(raw.body):
+        async with self.received(request, own_parameters) as upload:
+            if raw := upload.small_text():
                 return await to_thread.run_sync(parser, raw, self.limits)
-            return await self.parse_isolated(parser, raw)
+            return await self.parse_isolated(parser, upload)
 
-    async def parse_isolated(self, parser: Parser[T], raw: RawRequest) -> T:
-        memory = max(1024 * MEGABYTE, 6 * self.limits.max_unpacked_bytes)
-        call = partial(parser, raw, self.limits)
-        isolated = partial(run_isolated, call, seconds=READING_SECONDS, memory_bytes=memory)
-        return await to_thread.run_sync(isolated, limiter=self.readers)
+    async def parse_isolated(self, parser: Parser[T], upload: "Upload") -> T:
+        request = upload.request
+        async with while_connected(request), self.readers.hold(request.state.client):
+            return await to_thread.run_sync(self._read_in_a_process, parser, upload)
 
     @asynccontextmanager
     async def received(
         self, request: Request, own_parameters: Collection[str]
-    ) -> AsyncIterator[RawRequest]:
-        """The body, and the query less the route's own part. A large body holds a place."""
-        query = [
-            item for item in request.query_params.multi_items() if item[0] not in own_parameters
-        ]
+    ) -> AsyncIterator["Upload"]:
+        client, limit = request.state.client, self.limits.max_body_bytes
         cure = "Send only the columns that are used, or raise RANKMIX_MAX_BODY_BYTES."
-        async with AsyncExitStack() as held:
-            body = io.BytesIO()
-            async for chunk in stream_body(request, self.limits.max_body_bytes, cure):
-                if body.tell() <= SMALL_BODY_BYTES < body.tell() + len(chunk):
-                    await held.enter_async_context(self.large_bodies)
-                body.write(chunk)
-            yield RawRequest(body.getvalue(), request.headers.get("content-type"), query)
-
-
-async def stream_body(request: Request, limit: int, cure: str) -> AsyncIterator[bytes]:
-    """Refuses a body by its declared length, or a chunked one as soon as it passes the limit."""
-    too_large = TooLargeError("body", f"The body is larger than {limit:,} bytes. {cure}")
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared) > limit:
-        raise too_large
-    stream, size = request.stream(), 0
-    while True:
+        size = 0
+        file = SpooledTemporaryFile(SMALL_BODY_BYTES)  # noqa: SIM115
         try:
-            async with asyncio.timeout(STALL_SECONDS):
-                chunk = await anext(stream)
-        except StopAsyncIteration:
-            return
+            async for chunk in stream_body(request, limit, cure, self.stall_seconds):
+                size += len(chunk)
+                self.spooled[client] += len(chunk)
+                if size > SMALL_BODY_BYTES and self.spooled[client] > FULL_BODIES_A_CLIENT * limit:
+                    detail = "Too much of yours is being uploaded. Send fewer files at once."
+                    raise ProblemError(429, "too_many_uploads", detail, headers=RETRY_SOON)
+                spool(file, chunk)
+            yield Upload(request, own_parameters, file, size)
+        finally:
+            self.spooled -= Counter({client: size})
+            with suppress(OSError):  # on a full disk, closing tries to write again
+                file.close()
+
+    def _read_in_a_process(self, parser: Parser[T], upload: "Upload") -> T:
+        try:
+            return run_isolated(
+                partial(parse_unzipped, parser, upload.raw(), self.limits),
+                seconds=READING_SECONDS,
+                memory_bytes=max(1024 * MEGABYTE, 6 * self.limits.max_unpacked_bytes),
+                check=from_thread.check_cancelled,
+            )
         except TimeoutError:
-            detail = f"No more of the body came for {STALL_SECONDS} seconds. Send it again."
-            raise ProblemError(
-                408, "body_timeout", detail, headers={"Connection": "close"}
-            ) from None
-        size += len(chunk)
-        if size > limit:
-            raise too_large
-        yield chunk
+            message = f"Reading the file took over {READING_SECONDS} seconds. {UNREADABLE_CURE}"
+            raise TooLargeError("body", message) from None
+        except MemoryError:
+            message = f"Reading the file took too much memory. {UNREADABLE_CURE}"
+            raise TooLargeError("body", message) from None
+        except ChildProcessError:
+            message = f"The file could not be read; it may be damaged. {UNREADABLE_CURE}"
+            raise InvalidRequestError("body", message) from None
 
 
-def is_small_text(body: bytes) -> bool:
-    """Binary formats go to native readers, which a small file can crash or keep busy."""
-    if len(body) > SMALL_BODY_BYTES or b"\0" in body:
-        return False
+class Upload(NamedTuple):
+    request: Request
+    own_parameters: Collection[str]  # the route's part of the query, which is no option
+    file: IO[bytes]
+    size: int
+
+    def raw(self) -> RawRequest:
+        items = self.request.query_params.multi_items()
+        query = [item for item in items if item[0] not in self.own_parameters]
+        self.file.seek(0)
+        return RawRequest(self.file.read(), self.request.headers.get("content-type"), query)
+
+    def small_text(self) -> RawRequest | None:
+        """Binary formats go to native readers, which a small file can crash or keep busy."""
+        if self.size > SMALL_BODY_BYTES:
+            return None
+        raw = self.raw()
+        try:
+            return None if "\0" in raw.body.decode() else raw
+        except UnicodeDecodeError:
+            return None
+
+
+def spool(file: IO[bytes], chunk: bytes) -> None:
     try:
-        body.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+        file.write(chunk)
+        file.flush()
+    except OSError as error:
+        raise no_room() from error

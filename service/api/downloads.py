@@ -1,118 +1,138 @@
-"""Make what a finished job gives from what is stored. Everything here blocks."""
+"""Check and audit a read of a finished job, and say what making it takes. All of this blocks."""
 
-from collections.abc import Callable, Iterator
+import shutil
+import tempfile
+from collections.abc import Callable
 from functools import partial
 
-from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
-from rankmix.service.api import exports
-from rankmix.service.api.problems import ProblemError
+from rankmix.service.api import computing
+from rankmix.service.api.finished_fit import BLOCK_BYTES, FinishedFit, find_fit, unexpired
+from rankmix.service.api.problems import ProblemError, no_room
+from rankmix.service.api.row_files import MembershipTable
 from rankmix.service.api.stored import not_offered, present, read_finished
-from rankmix.service.report import fit_report, study_report
+from rankmix.service.api.work import Computation
+from rankmix.service.report import study_report
+from rankmix.service.spreadsheet import table_csv
 from rankmix.worker.errors import InvalidRequestError
-from rankmix.worker.fits import answers
-from rankmix.worker.fits.sample import unpack_sample
-from rankmix.worker.fits.schemas.result import Prediction
-from rankmix.worker.jobkind import Json
+from rankmix.worker.fits.draw_pieces import MOST_THINNED_BYTES
+from rankmix.worker.fits.sample import Sample, unpack_sample
 from rankmix.worker.kinds import table_maker
 from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.store import results
 from rankmix.worker.store.audit import Actor
+from rankmix.worker.store.database import Database
 from rankmix.worker.store.jobs import Job
 
 # Values times draws. Each value's summaries take a few passes over all the draws.
 MAX_PREDICTION_WORK = 20_000_000
-PREDICTIONS = TypeAdapter(list[Prediction])
+BRIEF_PREDICTION_WORK = 1_000_000
+AVERAGED_DRAWS = 4000  # for a figure of each row
+BRIEF_ROW_WORK = 200_000_000  # rows times draws times components
+ROW_BYTES = 150  # an id and a value, as Python holds them
+STREAMING_BYTES = 6 * BLOCK_BYTES  # a block for each array of the draws, and the piece in hand
 
 
-def stored_result(db: Connection, job: Job) -> Json:
-    return present(results.result(db, job.client, job.id))
-
-
-def stored_draws(db: Connection, job: Job) -> bytes:
-    return present(results.draws(db, job.client, job.id))
-
-
-def stored_rows(db: Connection, job: Job) -> bytes | None:
-    return present(results.inputs(db, job.client, job.id)).data
-
-
-def result(backend: Backend, actor: Actor, job_id: str, format: str) -> str:
+def result(backend: Backend, actor: Actor, job_id: str, format: str, table: str | None) -> str:
     def read(db: Connection, job: Job) -> str | None:
         if format == "json":
             return results.result_text(db, job.client, job.id)
+        if table == "groups":
+            if not (rows := results.group_estimates(db, job.client, job.id)):
+                raise ProblemError(409, "not_offered", "Only a fit with `by` has groups.")
+            return table_csv(rows, ["job_id", *results.GROUP_ESTIMATE_COLUMNS])
         if make_table := table_maker(backend.settings, job.kind):
-            table = make_table(stored_result(db, job))
-            return exports.table_csv(table.rows, table.columns)
+            made = make_table(present(results.result(db, job.client, job.id)))
+            return table_csv(made.rows, made.columns)
         rows = results.estimates(db, job.client, job.id)
-        return exports.table_csv(rows, ["job_id", *results.ESTIMATE_COLUMNS])
+        return table_csv(rows, ["job_id", *results.ESTIMATE_COLUMNS])
 
     return read_finished(backend, actor, job_id, "read_result", read)
 
 
-def membership(backend: Backend, actor: Actor, job_id: str, format: str) -> Iterator[str]:
-    def read(db: Connection, job: Job) -> tuple[bytes, bytes]:
-        if (rows := stored_rows(db, job)) is None:
-            raise ProblemError(
-                410,
-                "data_expired",
-                "This job's rows have been erased under RANKMIX_DATA_RETENTION_DAYS. Its result, "
-                "draws and report remain, and `predict` gives the membership of any value.",
-            )
-        return stored_draws(db, job), rows
+def fit_with_rows(
+    backend: Backend, actor: Actor, job_id: str, download: str
+) -> tuple[FinishedFit, Sample]:
+    def read(db: Connection, job: Job) -> tuple[FinishedFit, bytes]:
+        rows = unexpired(present(results.inputs(db, job.client, job.id)).data)
+        return find_fit(backend.database, db, job), rows
 
-    blob, rows = read_finished(
-        backend, actor, job_id, "read_membership", read, download="membership"
-    )
-    sample = unpack_sample(rows)
-    write = exports.membership_csv if format == "csv" else exports.membership_json
-    return write(answers.membership(blob, sample), sample.ids)
+    fit, rows = read_finished(backend, actor, job_id, f"read_{download}", read, download=download)
+    return fit, unpack_sample(rows)
 
 
-def draws(backend: Backend, actor: Actor, job_id: str, format: str) -> bytes | Iterator[str]:
-    blob = read_finished(backend, actor, job_id, "read_draws", stored_draws, download="draws")
-    columns = answers.draw_columns(blob)
-    if format == "netcdf":
-        return exports.draws_netcdf(columns)
-    return exports.draws_csv(columns) if format == "csv" else exports.draws_json(columns)
+def is_thinned(fit: FinishedFit) -> bool:
+    return fit.draws_bytes > MOST_THINNED_BYTES
 
 
-def predictions(backend: Backend, actor: Actor, job_id: str, values: list[float]) -> bytes:
-    def read(db: Connection, job: Job) -> tuple[bytes, float]:
-        fit = stored_result(db, job)
-        count = fit["diagnostics"]["draws"]
-        if len(values) > (most := max(MAX_PREDICTION_WORK // count, 1)):
-            message = f"This fit has {count:,} draws, so send at most {most:,} values at a time."
+def membership(backend: Backend, actor: Actor, job_id: str) -> Computation[MembershipTable]:
+    fit, sample = fit_with_rows(backend, actor, job_id, "membership")
+
+    def load() -> Callable[[], MembershipTable]:
+        thinned = fit.draws().thinned(AVERAGED_DRAWS)
+        return partial(computing.membership, thinned, unexpired(fit.rows()))
+
+    work = len(sample.value) * min(fit.draw_count, AVERAGED_DRAWS) * fit.components
+    size = sample.input_rows * (ROW_BYTES + 8 * fit.components)
+    return Computation(load, is_thinned(fit) or work > BRIEF_ROW_WORK, size)
+
+
+def draws(backend: Backend, actor: Actor, job_id: str, format: str) -> tuple[FinishedFit, int]:
+    """The fit, and the bytes that sending its draws holds."""
+    read = partial(find_fit, backend.database)
+    fit = read_finished(backend, actor, job_id, "read_draws", read, download="draws")
+    held = min(fit.draws_bytes, STREAMING_BYTES)
+    if format != "netcdf":
+        return fit, held
+    if shutil.disk_usage(tempfile.gettempdir()).free < 2 * fit.draws_bytes:
+        raise no_room()
+    return fit, held + fit.draws_bytes
+
+
+def predictions(
+    backend: Backend, actor: Actor, job_id: str, values: list[float]
+) -> Computation[bytes]:
+    def read(db: Connection, job: Job) -> FinishedFit:
+        fit = find_fit(backend.database, db, job)
+        if len(values) > (most := max(MAX_PREDICTION_WORK // fit.draw_count, 1)):
+            message = f"With {fit.draw_count:,} draws, send at most {most:,} values at a time."
             raise InvalidRequestError("value", message)
-        return stored_draws(db, job), fit["settings"]["credible_level"]
+        return fit
 
-    blob, level = read_finished(backend, actor, job_id, "predict", read, download="predict")
-    return PREDICTIONS.dump_json(answers.predict(blob, values, level))
-
-
-def report_of_fit(found: Json, blob: bytes, rows: bytes | None, label: str | None) -> str:
-    return fit_report(found, blob, unpack_sample(rows) if rows else None, label)
-
-
-def read_for_fit_report(db: Connection, job: Job) -> Callable[[], str]:
-    stored = stored_result(db, job), stored_draws(db, job), stored_rows(db, job)
-    return partial(report_of_fit, *stored, job.label)
+    fit = read_finished(backend, actor, job_id, "predict", read, download="predict")
+    return Computation(
+        lambda: partial(computing.predictions, fit.draws().thinned(), values, fit.credible_level),
+        lengthy=is_thinned(fit) or len(values) * fit.draw_count > BRIEF_PREDICTION_WORK,
+    )
 
 
-def read_for_study_report(db: Connection, job: Job) -> Callable[[], str]:
-    return partial(study_report, stored_result(db, job), job.label)
+def report_of_fit(database: Database, db: Connection, job: Job) -> Computation[str]:
+    fit = find_fit(database, db, job)
+    return Computation(
+        lambda: partial(
+            computing.report, fit.result(), fit.draws().thinned(), fit.rows(), job.label
+        ),
+        lengthy=is_thinned(fit),
+    )
+
+
+def report_of_study(database: Database, db: Connection, job: Job) -> Computation[str]:
+    def load() -> Callable[[], str]:
+        with database.read() as db:
+            return partial(study_report, present(results.result(db, job.client, job.id)), job.label)
+
+    return Computation(load)
 
 
 # A kind says whether it has a report. How one is drawn is the service's, which kinds cannot import.
-REPORT_READERS = {"fit": read_for_fit_report, "study": read_for_study_report}
+REPORTS = {"fit": report_of_fit, "study": report_of_study}
 
 
-def report(backend: Backend, actor: Actor, job_id: str) -> str:
-    def read(db: Connection, job: Job) -> Callable[[], str]:
-        """Rendering is left until the transaction has ended."""
-        if job.kind not in REPORT_READERS:
+def report(backend: Backend, actor: Actor, job_id: str) -> Computation[str]:
+    def read(db: Connection, job: Job) -> Computation[str]:
+        if job.kind not in REPORTS:
             raise not_offered(job, "report")
-        return REPORT_READERS[job.kind](db, job)
+        return REPORTS[job.kind](backend.database, db, job)
 
-    return read_finished(backend, actor, job_id, "read_report", read, download="report")()
+    return read_finished(backend, actor, job_id, "read_report", read, download="report")

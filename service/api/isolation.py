@@ -8,18 +8,16 @@ import time
 from collections.abc import Callable
 from multiprocessing import forkserver
 from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
 from typing import TypeVar
 
 import psutil
 
 from rankmix.worker import logs
-from rankmix.worker.errors import InvalidRequestError, TooLargeError
+from rankmix.worker.errors import InvalidRequestError
 
 T = TypeVar("T")
 
 CHECK_SECONDS = 0.05
-CURE = "Check that it opens, or save its table as CSV and send that."
 
 # A fork server imports the readers once, so each process starts in milliseconds.
 processes = multiprocessing.get_context("forkserver")
@@ -46,8 +44,18 @@ def start_fork_server() -> None:
             os.environ["PYTHONSAFEPATH"] = before  # empty counts as unset
 
 
-def run_isolated(call: Callable[[], T], *, seconds: float, memory_bytes: int) -> T:
-    """Block until `call`, which must pickle, returns or raises InvalidRequestError."""
+def run_isolated(
+    call: Callable[[], T],
+    *,
+    seconds: float,
+    memory_bytes: int,
+    check: Callable[[], None] = lambda: None,
+) -> T:
+    """Block until `call`, which must pickle, returns or raises InvalidRequestError.
+
+    Past a limit this raises TimeoutError or MemoryError, and after a crash ChildProcessError.
+    `check` is called often, and an error that it raises stops the process.
+    """
     start_fork_server()
     ours, theirs = processes.Pipe()
     process = processes.Process(target=answer, args=(theirs,), daemon=True)
@@ -56,11 +64,17 @@ def run_isolated(call: Callable[[], T], *, seconds: float, memory_bytes: int) ->
             process.start()
         try:
             ours.send(call)
-            watch(process, ours, seconds, memory_bytes)
+            del call  # it may be large, and the process has its own copy
+            deadline = time.monotonic() + seconds
+            while not ours.poll(CHECK_SECONDS):
+                check()
+                if time.monotonic() > deadline:
+                    raise TimeoutError
+                if psutil.Process(process.pid).memory_info().rss > memory_bytes:
+                    raise MemoryError
             outcome, content = ours.recv()
         except (EOFError, ConnectionError, psutil.NoSuchProcess):
-            message = f"The file could not be read; it may be damaged. {CURE}"
-            raise InvalidRequestError("body", message) from None
+            raise ChildProcessError from None
         finally:
             process.kill()
             process.join()
@@ -69,15 +83,6 @@ def run_isolated(call: Callable[[], T], *, seconds: float, memory_bytes: int) ->
     if outcome == "refused":
         raise content
     raise IsolatedError(content)
-
-
-def watch(process: BaseProcess, pipe: Connection, seconds: float, memory_bytes: int) -> None:
-    deadline = time.monotonic() + seconds
-    while not pipe.poll(CHECK_SECONDS):
-        if time.monotonic() > deadline:
-            raise TooLargeError("body", f"Reading the file took over {seconds:g} seconds. {CURE}")
-        if psutil.Process(process.pid).memory_info().rss > memory_bytes:
-            raise TooLargeError("body", f"Reading the file took too much memory. {CURE}")
 
 
 def answer(pipe: Connection) -> None:

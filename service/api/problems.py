@@ -117,6 +117,12 @@ def unavailable(error: DatabaseUnavailableError) -> ProblemError:
     return ProblemError(503, "database_unavailable", detail, headers=RETRY_SOON)
 
 
+def no_room() -> ProblemError:
+    log.error("the temporary folder is full or cannot be written")
+    detail = "The server has no room for a temporary file. Try again shortly."
+    return ProblemError(503, "no_room", detail, headers=RETRY_SOON)
+
+
 def routing_problem(request: Request, error: HTTPException) -> ProblemError:
     if error.status_code == 404:
         return ProblemError(404, "not_found", "There is no such route. /docs lists them.")

@@ -45,8 +45,17 @@ class TableQuery(Strict):
     format: Literal["json", "csv"] = "json"
 
 
+class ResultQuery(TableQuery):
+    table: Literal["groups"] | None = Field(
+        default=None,
+        description="With `format=csv`, the figures of each group in place of the population's.",
+    )
+
+
 class DrawsQuery(Strict):
-    format: Literal["json", "csv", "netcdf"] = "json"
+    format: Literal["json", "csv", "netcdf", "posterior"] = Field(
+        default="json", description="`posterior` is CSV for the R package of that name."
+    )
 
 
 class ListQuery(BaseModel):

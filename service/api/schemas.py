@@ -59,6 +59,10 @@ class Membership(BaseModel):
     probability: list[float] | None = Field(
         description="The chance of each component; null for a row with no value."
     )
+    value: float | None = Field(description="As it was read. A censored row's is its limit.")
+    censored: Literal["below", "above"] | None = Field(
+        default=None, description="Present if the fit has censored rows."
+    )
 
 
 class Draws(BaseModel):

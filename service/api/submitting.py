@@ -1,6 +1,7 @@
 """What posting a fit and posting a study have in common."""
 
 import logging
+import re
 from contextlib import suppress
 from functools import partial
 from typing import Annotated, NamedTuple
@@ -10,6 +11,7 @@ from fastapi.concurrency import run_in_threadpool
 from starlette.background import BackgroundTask
 
 from rankmix.service.api import stored
+from rankmix.service.api.abandoning import while_connected
 from rankmix.service.api.access import Writer
 from rankmix.service.api.answers import POLL_SOON, job_path, job_response
 from rankmix.service.api.examples import QUEUED_JOB
@@ -42,7 +44,7 @@ SUBMISSION_ANSWERS = {
         headers=JOB_HEADERS | {"Retry-After": header("Seconds before it is worth asking.")},
     ),
 }
-SUBMISSION_ERRORS = (*WITH_KEY, *WITH_BODY, 404, 429)
+SUBMISSION_ERRORS = (*WITH_KEY, *WITH_BODY, 404)
 
 IdempotencyKey = Annotated[
     str | None,
@@ -50,8 +52,8 @@ IdempotencyKey = Annotated[
         alias="Idempotency-Key",
         min_length=1,
         max_length=255,
-        description="Text of your choosing. The same key with the same data and options gives "
-        "the same job, so a request whose answer was lost can be sent again.",
+        description="Text of your choosing, bare or in double quotes. The same key with the same "
+        "data and options gives the same job, so a request whose answer was lost can be resent.",
     ),
 ]
 
@@ -76,7 +78,8 @@ class Submitter(NamedTuple):
         request.state.job_id = job.id
         result = None
         if wait and not job.ended:
-            await backend.waiters.wait(job.id, wait)
+            async with while_connected(request):
+                await backend.waiters.wait(job.id, wait)
         if wait or job.ended:
             # The job is stored, so the caller must learn its id even if the database has gone.
             with suppress(DatabaseUnavailableError):
@@ -95,6 +98,12 @@ class Submitter(NamedTuple):
         return response
 
 
+def unquoted(key: str | None) -> str | None:
+    """The IETF's draft puts the key in double quotes, and most clients send it bare."""
+    quoted = key is not None and re.fullmatch('"(.+)"', key)
+    return quoted[1] if quoted else key
+
+
 async def submitter(
     request: Request,
     backend: BackendDep,
@@ -103,7 +112,7 @@ async def submitter(
     idempotency_key: IdempotencyKey = None,
 ) -> Submitter:
     refuse_repeats(request, OWN_PARAMETERS)
-    return Submitter(request, backend, actor, wait, idempotency_key)
+    return Submitter(request, backend, actor, wait, unquoted(idempotency_key))
 
 
 SubmitterDep = Annotated[Submitter, Depends(submitter)]

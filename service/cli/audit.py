@@ -5,8 +5,8 @@ from datetime import datetime
 
 import click
 
-from rankmix.service.api import exports
 from rankmix.service.cli.store import open_database
+from rankmix.service.spreadsheet import table_csv
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit
 
@@ -43,4 +43,4 @@ def command(
         for row in rows:
             click.echo(json.dumps(row))
     else:
-        click.echo(exports.table_csv(rows, audit.Entry._fields), nl=False)
+        click.echo(table_csv(rows, audit.Entry._fields), nl=False)

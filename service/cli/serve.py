@@ -7,30 +7,16 @@ import socket
 import sys
 
 import click
-import uvicorn
 
 from rankmix.service.api.access import KeyRule, is_loopback
 from rankmix.service.api.app import create_app
+from rankmix.service.api.server import BACKLOG, Server
 from rankmix.service.cli.store import open_database
 from rankmix.worker import logs
 from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 
 log = logging.getLogger(__name__)
-
-DRAIN_SECONDS = 4
-# Longer than a proxy's usual 60, so that the proxy is the one to close an idle connection.
-KEEP_ALIVE_SECONDS = 75
-
-
-class Server(uvicorn.Server):
-    def __init__(self, backend: Backend, config: uvicorn.Config) -> None:
-        super().__init__(config)
-        self.backend = backend
-
-    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self.backend.waiters.release()
-        await super().shutdown(sockets)
 
 
 @click.command("serve", context_settings={"show_default": True})
@@ -58,22 +44,12 @@ def command(host: str, port: int, allow_anonymous: bool, root_path: str) -> None
         backend = Backend(settings)
         app = create_app(backend)
         app.state.key_rule.seen_key = has_keys
-        config = uvicorn.Config(
-            app,
-            root_path=root_path.rstrip("/"),
-            log_config=None,
-            access_log=False,
-            server_header=False,
-            ws="none",
-            timeout_keep_alive=KEEP_ALIVE_SECONDS,
-            timeout_graceful_shutdown=DRAIN_SECONDS,
-        )
-        server = Server(backend, config)
+        server = Server(app, backend, root_path.rstrip("/"))
         # These cover the start and the stop. Uvicorn has its own while it serves.
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: setattr(server, "should_exit", True))
         with backend:
-            listener.listen(config.backlog)
+            listener.listen(BACKLOG)
             announce(f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}")
             server.run([listener])
 

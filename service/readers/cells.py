@@ -67,10 +67,11 @@ def is_meant_as_number(cell: Cell) -> bool:
 
 def read_labels(table: Table, header: str) -> list[str | None]:
     """A column as text, with None for an empty cell. 00123 stays 00123."""
-    if table.format != "csv":
+    if table.format in JSON_FORMATS:
         return [cell_text(cell) or None for cell in table.cells(header)]
-    texts = map(str.strip, table.cells(header))
-    return [(_unwrapped(text) if text.startswith(("=", "'")) else text) or None for text in texts]
+    if table.format != "csv":  # our sheet keeps its guards when it is saved as a workbook
+        return [unguard_text(cell_text(cell)) or None for cell in table.cells(header)]
+    return [_unwrapped(text.strip()) or None for text in table.cells(header)]
 
 
 def _unwrapped(text: str) -> str:

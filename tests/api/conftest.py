@@ -21,4 +21,6 @@ def api(start_api):
 def live(tmp_path_factory):
     """A real embedded server with no key, shared by tests that only add jobs to it."""
     with Deployment(tmp_path_factory.mktemp("live")) as deployment:
-        yield deployment.serve().wait_until_warm()
+        server = deployment.serve().wait_until_warm()
+        server.settings = deployment.settings
+        yield server

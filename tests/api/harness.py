@@ -4,9 +4,9 @@ import threading
 from contextlib import contextmanager
 
 import httpx
-import uvicorn
 
 from rankmix.service.api.app import create_app
+from rankmix.service.api.server import Server
 from rankmix.service.cli.serve import bind
 from rankmix.worker.kinds import load_kind
 from rankmix.worker.runtime import protocol
@@ -87,7 +87,7 @@ def running_api(**settings):
     with Backend(Settings(**settings), run_worker=False) as backend, bind("127.0.0.1", 0) as port:
         app = create_app(backend)
         url = f"http://127.0.0.1:{port.getsockname()[1]}"
-        server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False, ws="none"))
+        server = Server(app, backend)
         thread = threading.Thread(target=server.run, args=([port],), daemon=True)
         thread.start()
         try:

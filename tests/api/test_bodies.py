@@ -1,10 +1,13 @@
+import gzip
 import os
 import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 from http.client import HTTPResponse
 
@@ -12,7 +15,7 @@ import pytest
 
 from rankmix.service.api import bodies, parsers
 from rankmix.service.api.isolation import IsolatedError, run_isolated
-from rankmix.worker.errors import InvalidRequestError, TooLargeError
+from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import MEGABYTE
 from tests.api.harness import FIT_CSV, problem
 from tests.support.servers import wait_until
@@ -54,11 +57,47 @@ def test_a_caller_without_a_key_is_refused_before_its_body_is_read(api):
     assert status_of_unfinished(api, "Content-Length: 1000") == 401
 
 
-def test_a_stalled_upload_gives_up_its_place(api, monkeypatch):
-    monkeypatch.setattr(bodies, "STALL_SECONDS", 0.3)
-    start = b"x" * (bodies.SMALL_BODY_BYTES + 1)
-    assert status_of_unfinished(api, "Content-Length: 1000000", start) == 408
-    assert api.app.state.bodies.large_bodies._value == bodies.LARGE_BODIES_AT_ONCE
+def test_a_client_can_have_only_so_much_being_uploaded(start_api):
+    api = start_api(max_body_bytes=len(LARGE_CSV))
+    north, south = api.key("north"), api.key("south")
+    spooled = api.app.state.bodies.spooled
+    start = f"POST /v1/fits HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(LARGE_CSV)}\r\n"
+    start += f"Authorization: {north['Authorization']}\r\n\r\n{LARGE_CSV[:-1]}"
+    with ExitStack() as stack:
+        for _ in range(bodies.FULL_BODIES_A_CLIENT):
+            upload = stack.enter_context(socket.create_connection(("127.0.0.1", api.port)))
+            upload.sendall(start.encode())
+        full = bodies.FULL_BODIES_A_CLIENT * (len(LARGE_CSV) - 1)
+        wait_until(lambda: spooled["north"] == full, "the uploads to arrive")
+        problem(
+            api.http.post("/v1/fits", content=LARGE_CSV, headers=north), 429, "too_many_uploads"
+        )
+        api.submit(north)
+        assert api.http.post("/v1/fits", content=LARGE_CSV, headers=south).status_code == 202
+    wait_until(lambda: not api.app.state.bodies.spooled, "their bytes to be given back")
+
+
+def test_a_full_temporary_folder_is_named(api, monkeypatch):
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: open("/dev/full", "r+b"))  # noqa: SIM115
+    problem(api.http.post("/v1/fits", content=LARGE_CSV), 503, "no_room")
+    api.submit()
+
+
+def test_a_gzip_body_is_read_as_the_plain_one_and_limited_once_unzipped(start_api):
+    api = start_api(max_body_bytes=2000)
+
+    def post(body, path="/v1/fits", encoding="gzip"):
+        headers = {"Content-Encoding": encoding, "Idempotency-Key": "same"}
+        return api.http.post(path, content=body, headers=headers)
+
+    zipped = gzip.compress(FIT_CSV.encode())
+    job_id = api.finish(post(FIT_CSV, encoding="identity").json()["id"])
+    assert post(zipped).json()["id"] == job_id
+    assert post(zipped, encoding="identity").json()["id"] == job_id
+    assert post(gzip.compress(b'{"value": [0.6]}'), f"/v1/jobs/{job_id}/predict").is_success
+    problem(post(gzip.compress(FIT_CSV.ljust(2001, "\n").encode())), 413, "too_large")
+    assert "cut short" in problem(post(zipped[:-9]), 422)["detail"]
+    problem(post(b"...", encoding="br"), 415, "unsupported_encoding")
 
 
 def test_large_and_binary_files_are_read_in_another_process(api, monkeypatch):
@@ -91,7 +130,7 @@ def test_other_requests_are_answered_while_every_reader_is_busy(api, monkeypatch
     with ThreadPoolExecutor(4) as pool:
         uploads = [pool.submit(api.http.post, "/v1/fits", content=LARGE_CSV) for _ in range(4)]
         readers = api.app.state.bodies.readers
-        wait_until(lambda: readers.statistics().tasks_waiting == 2, "the readers to be busy")
+        wait_until(lambda: readers.held.total() == 2, "the readers to be busy")
         api.submit()
         finished = True
         assert {upload.result().status_code for upload in uploads} == {422}
@@ -100,17 +139,19 @@ def test_other_requests_are_answered_while_every_reader_is_busy(api, monkeypatch
 @pytest.mark.parametrize(
     "crash", [partial(signal.raise_signal, signal.SIGKILL), partial(bytearray, 2**60)]
 )
-def test_a_readers_crash_is_blamed_on_the_file(crash):
-    with pytest.raises(InvalidRequestError, match="damaged"):
-        isolated(crash)
+def test_a_readers_crash_is_blamed_on_the_file(api, monkeypatch, crash):
+    monkeypatch.setattr(bodies, "run_isolated", lambda *_, **__: isolated(crash))
+    assert "damaged" in problem(api.http.post("/v1/fits", content=LARGE_CSV), 422)["detail"]
     assert isolated(os.getpid) != os.getpid()
 
 
-def test_a_reader_is_stopped_at_its_limits():
-    with pytest.raises(TooLargeError, match="seconds"):
-        isolated(partial(time.sleep, 200), seconds=0.1)
-    with pytest.raises(TooLargeError, match="memory"):
-        isolated(partial(time.sleep, 200), memory_bytes=MEGABYTE)
+@pytest.mark.parametrize(
+    ("limit", "cause"), [({"seconds": 0.1}, "seconds"), ({"memory_bytes": MEGABYTE}, "memory")]
+)
+def test_a_reader_is_stopped_at_its_limits(api, monkeypatch, limit, cause):
+    stuck = partial(isolated, partial(time.sleep, 200), **limit)
+    monkeypatch.setattr(bodies, "run_isolated", lambda *_, **__: stuck())
+    assert cause in problem(api.http.post("/v1/fits", content=LARGE_CSV), 413)["detail"]
 
 
 def test_a_readers_bug_comes_back_without_its_message():

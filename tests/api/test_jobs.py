@@ -119,7 +119,7 @@ def test_a_job_without_a_result_says_why(api, code):
         error = api.http.get(f"/v1/jobs/{job_id}").json()["error"]
         assert error == {"code": "timed_out", "message": "It ran too long.", "retryable": False}
     for method, path in job_routes(api.http):
-        if not path.endswith(("}", "/cancel")):
+        if not path.endswith(("}", "/cancel", "/options", "/refit")):
             response = call(api.http, method, path, job_id)
             problem(response, 409, code)
             assert ("retry-after" in response.headers) == (code == "not_ready")

@@ -49,12 +49,13 @@ def test_the_result_is_the_same_as_json_and_as_csv(live, job):
 
 
 def test_membership_follows_the_input_rows(live, job):
-    records = live.http.get(job["links"]["membership"]).json()
-    assert [(record["row"], record["id"]) for record in records] == list(enumerate(IDS, 1))
-    assert records[-1]["probability"] is None
-    for value, record in zip(VALUES, records, strict=False):
-        assert sum(record["probability"]) == pytest.approx(1)
-        assert np.argmax(record["probability"]) == (value > 0.75)
+    entries = live.http.get(job["links"]["membership"]).json()
+    assert [(entry["row"], entry["id"]) for entry in entries] == list(enumerate(IDS, 1))
+    assert entries[-1]["probability"] is None
+    assert [entry["value"] for entry in entries] == [*VALUES, None]
+    for value, entry in zip(VALUES, entries, strict=False):
+        assert sum(entry["probability"]) == pytest.approx(1)
+        assert np.argmax(entry["probability"]) == (value > 0.75)
     rows = csv_rows(live.http.get(job["links"]["membership"], params={"format": "csv"}))
     assert [row["id"] for row in rows[:2]] == ["00123", "'=1+1"]
 

@@ -16,9 +16,10 @@ MEANINGS = {
     "`not_offered` for anything else that is not among the job's `links`.",
     410: "`data_expired`: the job's rows have been erased under the retention settings.",
     413: "`too_large`: the body is past a limit.",
+    415: "`unsupported_encoding`: the body is compressed, and not with gzip.",
     422: "`invalid_request` or a narrower code. `errors` names each cause and its cure.",
-    429: "`queue_full`: the caller has as many jobs queued as it may.",
-    503: "`database_unavailable` or `sign_on_unavailable`: try again.",
+    429: "`queue_full` or `too_many_uploads`: the caller has as much waiting as it may.",
+    503: "`database_unavailable`, `sign_on_unavailable` or `no_room`: try again.",
 }
 HEADERS = {
     401: {"WWW-Authenticate": header("`Bearer`")},
@@ -26,7 +27,7 @@ HEADERS = {
     503: {"Retry-After": header("Seconds to wait.")},
 }
 WITH_KEY = (401, 403, 422, 503)
-WITH_BODY = (408, 413)
+WITH_BODY = (408, 413, 415, 429)
 ON_A_JOB = (*WITH_KEY, 404)
 ON_A_RESULT = (*ON_A_JOB, 409)
 

@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from rankmix.service.api import stored
+from rankmix.service.api.abandoning import while_connected
 from rankmix.service.api.access import Reader, Writer
 from rankmix.service.api.answers import JobId, describe, job_response, job_when_ended
 from rankmix.service.api.examples import QUEUED_JOB
@@ -55,7 +56,8 @@ async def get_job(
     query: Annotated[WaitQuery, Query()],
 ) -> Response:
     """The job, with its `result` once it has succeeded. Check `status`: a wait may run out."""
-    return job_response(request, *await job_when_ended(backend, actor, job_id, query.wait))
+    async with while_connected(request):
+        return job_response(request, *await job_when_ended(backend, actor, job_id, query.wait))
 
 
 @router.post("/{id}/cancel", dependencies=[Depends(no_query)])

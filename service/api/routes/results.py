@@ -9,10 +9,10 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.responses import HTMLResponse
 from pydantic import ValidationError
 
-from rankmix.service.api import downloads
+from rankmix.service.api import downloads, draw_files, row_files
 from rankmix.service.api.access import Reader
 from rankmix.service.api.answers import JobId, download
-from rankmix.service.api.bodies import SMALL_BODY_BYTES, stream_body
+from rankmix.service.api.bodies import SMALL_BODY_BYTES
 from rankmix.service.api.openapi import (
     BINARY,
     CSV,
@@ -25,11 +25,15 @@ from rankmix.service.api.openapi import (
     list_of,
     media,
 )
+from rankmix.service.api.parsers import unzipped
 from rankmix.service.api.problems import invalid, validation_faults
-from rankmix.service.api.queries import DrawsQuery, TableQuery, no_query, no_repeats
+from rankmix.service.api.queries import DrawsQuery, ResultQuery, TableQuery, no_query, no_repeats
+from rankmix.service.api.receiving import stream_body
 from rankmix.service.api.schemas import MAX_PREDICTED_VALUES, Draws, Membership, PredictRequest
-from rankmix.service.api.state import BackendDep, Compute
+from rankmix.service.api.state import BackendDep
+from rankmix.service.api.work import WorkDep
 from rankmix.service.report.rendering import stylesheet
+from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.schemas.result import FitResult, Prediction
 from rankmix.worker.studies.schemas.result import StudyResult
 
@@ -40,11 +44,13 @@ MEMBERSHIP = {
     JSON: media(
         list_of(Membership),
         [
-            {"row": 1, "id": "00380", "probability": [0.97, 0.03]},
-            {"row": 2, "id": "00002", "probability": None},
+            {"row": 1, "id": "00380", "probability": [0.97, 0.03], "value": 0.55},
+            {"row": 2, "id": "00002", "probability": None, "value": None},
         ],
     ),
-    CSV: media(TEXT, "row,id,probability_1,probability_2\n1,00380,0.97,0.03\n2,00002,,\n"),
+    CSV: media(
+        TEXT, "row,id,probability_1,probability_2,value\n1,00380,0.97,0.03,0.55\n2,00002,,,\n"
+    ),
 }
 DRAWS = {
     JSON: media(
@@ -73,11 +79,15 @@ def report_policy() -> str:
     'curl "$URL/v1/jobs/$ID/result?format=csv"', {200: answer("The result.", RESULT)}, ON_A_RESULT
 )
 def get_result(
-    backend: BackendDep, actor: Reader, job_id: JobId, query: Annotated[TableQuery, Query()]
+    backend: BackendDep, actor: Reader, job_id: JobId, query: Annotated[ResultQuery, Query()]
 ) -> Response:
     """The result alone. As CSV, a fit's has the columns of the SQL view `v1_estimates`."""
-    text = downloads.result(backend, actor, job_id, query.format)
-    return download(text, f"result-{job_id}", query.format)
+    if query.table and query.format != "csv":
+        raise InvalidRequestError(
+            "table", "`table` needs `format=csv`. The JSON holds every table."
+        )
+    text = downloads.result(backend, actor, job_id, query.format, query.table)
+    return download(text, f"{query.table or 'result'}-{job_id}", query.format)
 
 
 @router.get("/membership")
@@ -87,15 +97,16 @@ def get_result(
     (*ON_A_RESULT, 410),
 )
 async def get_membership(
-    compute: Compute,
+    work: WorkDep,
     backend: BackendDep,
     actor: Reader,
     job_id: JobId,
     query: Annotated[TableQuery, Query()],
 ) -> Response:
     """For each row of a fit's data, the chance that it belongs to each component."""
-    pieces = await compute(downloads.membership, backend, actor, job_id, query.format)
-    return download(pieces, f"membership-{job_id}", query.format)
+    table = await work.compute(await work.briefly(downloads.membership, backend, actor, job_id))
+    write = row_files.membership_csv if query.format == "csv" else row_files.membership_json
+    return download(work.stream(write(table)), f"membership-{job_id}", query.format)
 
 
 @router.get("/draws")
@@ -105,15 +116,17 @@ async def get_membership(
     ON_A_RESULT,
 )
 async def get_draws(
-    compute: Compute,
+    work: WorkDep,
     backend: BackendDep,
     actor: Reader,
     job_id: JobId,
     query: Annotated[DrawsQuery, Query()],
 ) -> Response:
     """A fit's posterior draws. The netCDF file opens in ArviZ."""
-    content = await compute(downloads.draws, backend, actor, job_id, query.format)
-    return download(content, f"draws-{job_id}", query.format)
+    fit, held_bytes = await work.briefly(downloads.draws, backend, actor, job_id, query.format)
+    await work.reserve(held_bytes)
+    pieces = draw_files.WRITERS[query.format](fit.draws)
+    return download(work.stream(pieces), f"draws-{job_id}", query.format)
 
 
 @router.get("/report", dependencies=[Depends(no_query)])
@@ -122,11 +135,9 @@ async def get_draws(
     {200: answer("A page that needs no other file.", {"text/html": media(TEXT)})},
     ON_A_RESULT,
 )
-async def get_report(
-    compute: Compute, backend: BackendDep, actor: Reader, job_id: JobId
-) -> Response:
+async def get_report(work: WorkDep, backend: BackendDep, actor: Reader, job_id: JobId) -> Response:
     """The result in words, tables and pictures, as one page to read, print or pass on."""
-    page = await compute(downloads.report, backend, actor, job_id)
+    page = await work.compute(await work.briefly(downloads.report, backend, actor, job_id))
     headers = {
         "Content-Security-Policy": report_policy(),
         "Content-Disposition": f'inline; filename="report-{job_id}.html"',
@@ -147,18 +158,18 @@ async def get_report(
     body={"required": True, "content": {JSON: media(PredictRequest, {"value": [0.558, 0.7]})}},
 )
 async def predict(
-    request: Request, compute: Compute, backend: BackendDep, actor: Reader, job_id: JobId
+    request: Request, work: WorkDep, backend: BackendDep, actor: Reader, job_id: JobId
 ) -> Response:
     """For new values, the chance of each component, the density, and the share at or below.
 
     This works from the stored draws, so a new threshold needs no new fit. The values are not kept.
     """
     cure = f"Send at most {MAX_PREDICTED_VALUES:,} values at a time."
-    body = b"".join([chunk async for chunk in stream_body(request, SMALL_BODY_BYTES, cure)])
+    chunks = stream_body(request, SMALL_BODY_BYTES, cure, backend.settings.stall_seconds)
+    body = unzipped(b"".join([chunk async for chunk in chunks]), SMALL_BODY_BYTES)
     try:
         values = PredictRequest.model_validate_json(body).value
     except ValidationError as error:
         raise invalid(validation_faults(error.errors(include_input=False))) from None
-    return download(
-        await compute(downloads.predictions, backend, actor, job_id, values), "", "json"
-    )
+    computation = await work.briefly(downloads.predictions, backend, actor, job_id, values)
+    return download(await work.compute(computation), "", "json")

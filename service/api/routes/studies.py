@@ -44,9 +44,9 @@ async def submit_study(request: Request, bodies: BodiesDep, submitter: Submitter
     """
     pilots: dict[str, Json] = {}
     parser = partial(study_or_pilot_id, pilots)
-    async with bodies.received(request, OWN_PARAMETERS) as raw:
+    async with bodies.received(request, OWN_PARAMETERS) as upload:
         # Isolated even when small, because checking a study simulates each of its rankers.
-        while isinstance(found := await bodies.parse_isolated(parser, raw), str):
+        while isinstance(found := await bodies.parse_isolated(parser, upload), str):
             pilots[found] = await run_in_threadpool(
                 stored.pilot_result, submitter.backend, submitter.actor, found
             )

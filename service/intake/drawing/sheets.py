@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import groupby
 
 from rankmix.service.readers.cells import as_number, is_missing
@@ -41,15 +42,16 @@ def unit_rows(units: Iterable[SampleUnit], with_mates: bool) -> list[dict[str, s
 def sheet_csv(sheet: Mapping[str, Sequence[str]], separator: str = ",") -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator)
-    writer.writerow(map(guard_text, sheet))
-    columns = [map(guard_text if h in ID_COLUMNS else _inert, cells) for h, cells in sheet.items()]
+    guard, inert = partial(guard_text, separator=separator), partial(_inert, separator=separator)
+    writer.writerow(map(guard, sheet))
+    columns = [map(guard if h in ID_COLUMNS else inert, cells) for h, cells in sheet.items()]
     writer.writerows(zip(*columns, strict=True))
     return text.getvalue()
 
 
-def _inert(cell: str) -> str:
+def _inert(cell: str, separator: str) -> str:
     """-1.5 is no formula, and must be read as a number again."""
-    guarded = guard_text(cell)
+    guarded = guard_text(cell, separator)
     return cell if guarded == cell or is_missing(cell) or as_number(cell) is not None else guarded
 
 

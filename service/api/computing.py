@@ -1,0 +1,32 @@
+"""What is computed from a stored fit. A process of its own may run it, so keep the server out."""
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from rankmix.service.api.row_files import MembershipTable
+from rankmix.service.report import fit_report
+from rankmix.worker.fits import answers
+from rankmix.worker.fits.sample import unpack_sample
+from rankmix.worker.fits.schemas.result import Prediction
+from rankmix.worker.jobkind import Json
+
+PREDICTIONS = TypeAdapter(list[Prediction])
+
+
+def membership(draws: bytes, rows: bytes) -> MembershipTable:
+    sample = unpack_sample(rows)
+    value = np.full(sample.input_rows, np.nan)
+    value[sample.row - 1] = sample.value
+    sides = None
+    if sample.censored is not None and sample.censored.any():
+        sides = np.zeros(sample.input_rows, np.int8)
+        sides[sample.row - 1] = sample.censored
+    return MembershipTable(answers.membership(draws, sample), sample.ids, value, sides)
+
+
+def predictions(draws: bytes, values: list[float], credible_level: float) -> bytes:
+    return PREDICTIONS.dump_json(answers.predict(draws, values, credible_level))
+
+
+def report(result: Json, draws: bytes, rows: bytes | None, label: str | None) -> str:
+    return fit_report(result, draws, unpack_sample(rows) if rows else None, label)

@@ -1,0 +1,73 @@
+"""Packed draws in pieces or thinned, each packed as the whole is, without holding the whole.
+
+An array that starts with the axes of `weight`, chain and draw, is cut. Any other is kept entire.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from rankmix.worker.limits import MEGABYTE
+from rankmix.worker.packing import ArrayStream, open_members, pack
+
+# Few enough that writing a piece as text holds the GIL for only a few milliseconds.
+DRAWS_PER_PIECE = 1000
+MOST_THINNED_BYTES = 12 * MEGABYTE
+
+
+class Piece(NamedTuple):
+    """Consecutive draws of one chain. `chain` and `start` count from 0."""
+
+    chain: int
+    start: int
+    blob: bytes
+
+
+class PackedDraws:
+    """Reads its file once, from start to end."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        members, self.note = open_members(file)
+        arrays = {name: ArrayStream(member) for name, member in members.items()}
+        self.chains, self.length = arrays["weight"].shape[:2]
+        axes = (self.chains, self.length)
+        self.by_draw = {name: each for name, each in arrays.items() if each.shape[:2] == axes}
+        self.others = {
+            name: each.read(each.shape) for name, each in arrays.items() if name not in self.by_draw
+        }
+
+    def pieces(self) -> Iterator[Piece]:
+        for chain, start, arrays in self._slices():
+            one_chain = {name: array[np.newaxis] for name, array in arrays.items()}
+            yield Piece(chain, start, self._pack(one_chain))
+
+    def thinned(self, most_draws: int | None = None) -> bytes:
+        """Evenly spaced draws from every chain: all of them, unless they are large or too many."""
+        size = sum(math.prod(each.shape) * each.dtype.itemsize for each in self.by_draw.values())
+        step = math.ceil(size / MOST_THINNED_BYTES)
+        if most_draws:
+            step = max(step, math.ceil(self.length / max(most_draws // self.chains, 1)))
+        kept = {
+            name: np.empty(
+                (self.chains, math.ceil(self.length / step), *each.shape[2:]), each.dtype
+            )
+            for name, each in self.by_draw.items()
+        }
+        for chain, start, arrays in self._slices():
+            first = math.ceil(start / step)
+            for name, array in arrays.items():
+                chosen = array[first * step - start :: step]
+                kept[name][chain, first : first + len(chosen)] = chosen
+        return self._pack(kept)
+
+    def _slices(self) -> Iterator[tuple[int, int, dict[str, np.ndarray]]]:
+        for chain in range(self.chains):
+            for start in range(0, self.length, DRAWS_PER_PIECE):
+                count = min(DRAWS_PER_PIECE, self.length - start)
+                arrays = self.by_draw.items()
+                yield chain, start, {name: a.read((count, *a.shape[2:])) for name, a in arrays}
+
+    def _pack(self, by_draw: dict[str, np.ndarray]) -> bytes:
+        return pack(by_draw | self.others, self.note, compress=False)
