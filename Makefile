@@ -27,8 +27,8 @@ test: install-dev
 # rankmix's own dependencies at their lower bounds, and the newest of all else that fits them.
 test-lowest:
 	$(UV) venv --quiet --clear --seed --python $(PYTHON) $(LOWEST)
-	$(UV) pip compile --quiet --python $(LOWEST) --resolution lowest-direct --no-deps \
-		--only-binary :all: pyproject.toml > $(LOWEST)/lowest.txt
+	$(UV) pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml \
+		> $(LOWEST)/lowest.txt
 	$(UV) pip install --quiet --python $(LOWEST) -c $(LOWEST)/lowest.txt --group build -e '.[dev]'
 	touch $(LOWEST)/installed-run $(LOWEST)/installed-dev
 	RANKMIX_CACHE_DIR=$(abspath $(LOWEST))/cache $(MAKE) test VENV=$(LOWEST)

@@ -38,5 +38,6 @@ configs:
       ALTER ROLE bi SET statement_timeout = '5min';
       ALTER ROLE bi SET idle_in_transaction_session_timeout = '5min';
       REVOKE TEMPORARY ON DATABASE rankmix FROM PUBLIC;
-      SELECT format('GRANT SELECT ON %I TO bi', viewname) FROM pg_views
-        WHERE schemaname = 'public' AND starts_with(viewname, 'v1_') \gexec
+      SELECT format('GRANT USAGE ON SCHEMA %I TO bi', schemaname),
+          format('GRANT SELECT ON %I.%I TO bi', schemaname, viewname)
+        FROM pg_views WHERE starts_with(viewname, 'v1_') \gexec

@@ -5,6 +5,7 @@ import binascii
 import difflib
 import os
 import re
+import ssl
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
@@ -265,6 +266,16 @@ class Settings(Limits):
         if len(key) < 24:
             raise ValueError("must be 24 or more bytes in base64: try `openssl rand -base64 32`")
         return secret
+
+    @field_validator("oidc_ca_file")
+    @classmethod
+    def _readable_certificates(cls, file: Path | None) -> Path | None:
+        if file is not None:
+            try:
+                ssl.create_default_context(cafile=file)
+            except OSError:
+                raise ValueError("must be a readable file of certificates in PEM form") from None
+        return file
 
     @model_validator(mode="after")
     def _callbacks_are_signed(self) -> Self:

@@ -194,6 +194,7 @@ def test_a_wrong_issuer_is_logged_at_the_start(start_api, provider, caplog):
         {"oidc_issuer": "http://id.example", "oidc_audience": "rankmix"},
         {"oidc_issuer": "id.example", "oidc_audience": "rankmix"},
         {"oidc_client_claim": "groups=radiology"},
+        {"oidc_ca_file": __file__},
     ],
 )
 def test_settings_that_could_not_be_safe_are_refused(values):

@@ -38,7 +38,7 @@ async def verified_claims(provider: Provider, token: str) -> Json:
         raise refused("is not valid yet. Check the server's clock") from None
     except jwt.MissingRequiredClaimError as error:
         raise refused(f"lacks the claim `{error.claim}`") from None
-    except (jwt.PyJWTError, ValueError, TypeError, OverflowError):
+    except (jwt.PyJWTError, ValueError, TypeError, OverflowError, RecursionError):
         raise refused("is neither an API key nor a well-formed JSON Web Token") from None
 
     keys = (await provider.published()).keys
