@@ -4,10 +4,18 @@ import hashlib
 import json
 
 from rankmix.sampler.options import draw_seed
-from rankmix.service.intake.columns.reading import read_sample
 from rankmix.service.intake.columns.roles import Roles
-from rankmix.service.intake.request.opening import RawRequest, load_table, open_request
+from rankmix.service.intake.columns.sample import read_sample
+from rankmix.service.intake.request.opening import (
+    RawRequest,
+    load_roster,
+    load_table,
+    open_with_roster,
+)
 from rankmix.service.intake.request.validation import check_limit
+from rankmix.service.readers.formats import Parsed
+from rankmix.service.readers.table import Table
+from rankmix.worker.errors import Fault, InvalidRequestError
 from rankmix.worker.fits.arguments import check_fit, stored_options
 from rankmix.worker.fits.sample import pack_sample
 from rankmix.worker.fits.schemas.options import FitOptions
@@ -19,10 +27,11 @@ from rankmix.worker.schemas.read_options import ReadOptions
 
 def fit_submission(raw: RawRequest, limits: Limits) -> Submission:
     """Raises InvalidRequestError for whatever the fit would refuse."""
-    options, source = open_request(raw, FitParameters, "data", limits)
+    options, source, roster = open_with_roster(raw, FitParameters, limits)
     check_fit_limits(options, limits)
     table = load_table(source, options, "data", limits)
-    reading = read_sample(Roles(table, options.columns), options, limits)
+    listed = None if roster is None else load_fit_roster(roster, options, limits)
+    reading = read_sample(Roles(table, options.columns), listed, options, limits)
     asked = options_asked(options)
     fingerprint = json.dumps(["fit", asked, reading.digest()], sort_keys=True)
     if options.mcmc.seed is None:
@@ -40,12 +49,26 @@ def fit_submission(raw: RawRequest, limits: Limits) -> Submission:
     )
 
 
+def load_fit_roster(roster: bytes | Parsed, options: ReadOptions, limits: Limits) -> Table:
+    """Of the options of reading, only those that suit any file are also the roster's."""
+    own = options.model_dump(include={"decimal", "missing", "hidden_rows"})
+    try:
+        return load_roster(roster, ReadOptions(sheet=options.roster_sheet, **own), limits)
+    except InvalidRequestError as error:
+        location, message = error.faults[0]
+        message = f"The roster: {message.replace('`sheet`', '`roster_sheet`')}"
+        if location == "sheet":
+            raise InvalidRequestError("roster_sheet", message, choices=error.choices) from None
+        error.faults[0], error.answers, error.choices = Fault("roster", message), [], []
+        raise
+
+
 def options_asked(options: ReadOptions) -> Json:
     """The options in a fingerprint. How the file was read is left out, as the data are in.
 
     So are defaults, or an option added by a later release would make every replay differ.
     """
-    unread = set(ReadOptions.model_fields)
+    unread = set(ReadOptions.model_fields) - {"outcome"}
     return options.model_dump(mode="json", exclude=unread, exclude_defaults=True)
 
 

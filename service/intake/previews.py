@@ -1,18 +1,20 @@
 """Show how a request's data would be read, and what stands in the way."""
 
+from collections import Counter
 from contextlib import suppress
 
-from rankmix.service.intake.columns.reading import read_sample
 from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.sample import read_sample
 from rankmix.service.intake.columns.units import read_population, read_roster
-from rankmix.service.intake.fits import check_fit_limits
+from rankmix.service.intake.fits import check_fit_limits, load_fit_roster
 from rankmix.service.intake.request.dotted import merged
 from rankmix.service.intake.request.opening import (
     RawRequest,
     load_table,
     naming,
     open_content,
-    split_request,
+    split_with_roster,
+    take_roster,
 )
 from rankmix.service.intake.request.validation import validated
 from rankmix.service.readers.formats import Source
@@ -22,23 +24,33 @@ from rankmix.worker.fits.arguments import check_fit
 from rankmix.worker.fits.schemas.data_report import SkippedRow
 from rankmix.worker.fits.schemas.preview import Preview, PreviewParameters, PreviewProblem
 from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.read_options import Columns
 
-SHOWN_ROWS, SHOWN_SKIPPED, SHOWN_CHARACTERS = 8, 100, 80
+SHOWN_ROWS, SHOWN_SKIPPED, SHOWN_GROUPS, SHOWN_CHARACTERS = 8, 100, 100, 80
 
 
 def preview(raw: RawRequest, limits: Limits) -> Preview:
     """Only a bad form, query or size raises. What is wrong with the file is the `problem`."""
-    content, beside = split_request(raw, PreviewParameters, limits)
+    content, beside, file = split_with_roster(raw, PreviewParameters, limits)
     shown = Preview(purpose=validated(PreviewParameters, beside).purpose)
     field_name = "data" if shown.purpose == "fit" else shown.purpose
     try:
         with naming(field_name):
-            source, inside = open_content(content, beside, PreviewParameters, field_name)
+            source, inside = open_content(content, beside, PreviewParameters, field_name, limits)
+        roster = take_roster(inside, file)
         if shown.purpose != "fit":  # the rest of such a request is not a fit's options
             inside = {name: inside[name] for name in ("columns", "decimal") if name in inside}
         options = validated(PreviewParameters, merged(inside, beside))
         table = _load(source, options, field_name, limits, shown)
-        _show_reading(Roles(table, options.columns), options, limits, shown)
+        listed = None
+        if roster is not None and shown.purpose == "fit":
+            listed = load_fit_roster(roster, options, limits)
+            shown.roster_headers, shown.roster_rows = listed.headers, listed.rows
+        roles = Roles(table, options.columns)
+        try:
+            _show_reading(roles, listed, options, limits, shown)
+        finally:
+            shown.covariate_choices = _covariate_choices(roles, listed)
     except TooLargeError:
         raise
     except InvalidRequestError as error:
@@ -61,7 +73,7 @@ def _load(
         option = error.faults[0].location
         if option == "sheet":
             shown.format, shown.sheets = "workbook", error.choices
-        if option in ("sheet", "code", "unit") and error.choices:
+        if option in ("sheet", "code") and error.choices:
             with suppress(InvalidRequestError):
                 first = options.model_copy(update={option: error.choices[0]})
                 _show_table(load_table(source, first, field_name, limits), shown)
@@ -73,11 +85,14 @@ def _load(
 def _show_table(table: Table, shown: Preview) -> None:
     shown.format, shown.sheets, shown.sheet = table.format, table.sheets, table.sheet
     shown.headers, shown.total_rows, shown.notes = table.headers, table.rows, table.notes
+    shown.labels, shown.warnings = table.labels, table.warnings
     rows = zip(*(column[:SHOWN_ROWS] for column in table.columns), strict=True)
     shown.rows = [[cell_text(cell)[:SHOWN_CHARACTERS] for cell in row] for row in rows]
 
 
-def _show_reading(roles: Roles, options: PreviewParameters, limits: Limits, shown: Preview) -> None:
+def _show_reading(
+    roles: Roles, listed: Table | None, options: PreviewParameters, limits: Limits, shown: Preview
+) -> None:
     shown.columns = roles.chosen  # filled in as they are found
     if shown.purpose == "roster":
         roster = read_roster(roles, options.decimal)
@@ -87,15 +102,27 @@ def _show_reading(roles: Roles, options: PreviewParameters, limits: Limits, show
         _show_rows(len(population.value), population.skipped, shown)
     else:
         check_fit_limits(options, limits)
-        reading = read_sample(roles, options, limits)
+        reading = read_sample(roles, listed, options, limits)
         sample = reading.sample(options.mcmc.seed or 0)
         report = sample.report
         _show_rows(report.rows, report.skipped, shown)
-        shown.layout = "wide" if reading.wide else "long"
+        shown.layout = reading.layout
         shown.columns, shown.ranked = report.columns, report.ranked
         shown.counts, shown.missing = report.counts, report.missing
         shown.set_sizes = sorted(set(sample.set_size.tolist()))
+        shown.outcome, shown.unit, shown.censored = report.outcome, report.unit, report.censored
+        shown.groups = dict(Counter(filter(None, sample.groups or ())).most_common(SHOWN_GROUPS))
+        shown.roster_rows = len(sample.roster.row) if sample.roster else shown.roster_rows
         check_fit(options, sample, limits)
+
+
+def _covariate_choices(roles: Roles, listed: Table | None) -> list[str]:
+    """Every column but the design's own, the values and the ids."""
+    taken = {header for role, header in roles.chosen.items() if role != "ranker"}
+    if listed:
+        roles = Roles(listed, Columns())
+    free = [header for header in roles.table.headers if header not in taken]
+    return [h for h in free if not (roles.table.rows and roles.is_bookkeeping(h))]
 
 
 def _show_rows(usable: int, skipped: list[SkippedRow], shown: Preview) -> None:

@@ -59,7 +59,7 @@ def open_study(raw: RawRequest, limits: Limits) -> tuple[StudyParameters, Source
         return validated(StudyParameters, beside), None
     encoding = validated(ReadOptions, {"encoding": beside.get("encoding")}).encoding
     with naming("population"):
-        opened = open_source(content, encoding)
+        opened = open_source(content, encoding, limits)
         if isinstance(opened, Parsed) and _is_all_options(opened.document):
             return validated(StudyParameters, merged(opened.document, beside)), None
         source, inside = open_content(content, beside, BesideBareColumns, "population")

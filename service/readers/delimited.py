@@ -5,10 +5,11 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
+from statistics import median_low
 
-from rankmix.service.readers.cells import as_number
 from rankmix.service.readers.grid import read_grid
 from rankmix.service.readers.margins import Row
+from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.table import Table
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import Limits
@@ -33,6 +34,8 @@ def read_delimited(text: str, options: ReadOptions, limits: Limits) -> Table:
             "The data are all on one line. curl's -d strips a file's line ends: send it with "
             "--data-binary @FILE.",
         )
+    if not name and (width := _mixed_blanks(lines)):
+        name, text = "tab", "".join(_with_tabs(line, width) for line in _lines(text))
     name = name or _sniff(lines)
     separator = SEPARATORS[name]
     if name == "pipe":
@@ -72,6 +75,25 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
             f"Line {line} has a quotation mark that is not closed at the end of its cell, or a "
             'cell of over 100,000 characters. Close the quote; write "" for one inside a cell.',
         ) from None
+
+
+def _mixed_blanks(lines: list[str]) -> int | None:
+    """How many columns there are, if tabs part some cells and spaces part others."""
+    first = next((n for n, line in enumerate(lines) if _share_of_numbers([line.split()]) > 0.3), 0)
+    table = lines[max(first - 1, 0) :]
+    widths = [len(line.split()) for line in table[1:]]
+    if not widths or any('"' in line or ";" in line for line in table):
+        return None
+    width = median_low(widths)
+    headed = width in (len(table[0].split()), table[0].count("\t") + 1)
+    tabs = {line.strip().count("\t") for line in table if len(line.split()) == width}
+    mixed = headed and len(tabs) > 1 and widths.count(width) >= 0.8 * len(widths)
+    return width if mixed and width > 1 and _sniff(lines) in ("tab", "space", "none") else None
+
+
+def _with_tabs(line: str, width: int) -> str:
+    cells = line.split()
+    return "\t".join(cells) + "\n" if len(cells) == width != line.count("\t") + 1 else line
 
 
 def _sniff(lines: list[str]) -> str:

@@ -4,21 +4,30 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from rankmix.service.readers.archives import ZIP, unpacked
 from rankmix.service.readers.delimited import read_delimited
 from rankmix.service.readers.json_tables import read_json
 from rankmix.service.readers.jsontext import looks_like_json, parse_json
+from rankmix.service.readers.parquet import is_parquet, read_parquet
+from rankmix.service.readers.signatures import refuse_unreadable, unknown_format
 from rankmix.service.readers.statistical import read_statistical, statistical_kind
+from rankmix.service.readers.summaries import drop_summaries
 from rankmix.service.readers.table import Table
-from rankmix.service.readers.text import decode, unknown_format
-from rankmix.service.readers.workbook import OLE, ZIP, read_workbook
+from rankmix.service.readers.text import decode
+from rankmix.service.readers.workbook import OLE, read_workbook
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import Limits
 from rankmix.worker.schemas.read_options import ReadOptions
 
-_UNREADABLE = {
-    rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf": "compressed, or is R's own data: unpack or export it",
-    rb"%PDF": "a PDF",
-    rb"\*\*COMPRESSED\*\*": "from SAS's PROC CPORT; use the XPORT engine",
+# The options that only some formats have a use for.
+_FORMAT_OPTIONS = {
+    "csv": {"separator", "header_line", "encoding"},
+    "workbook": {"sheet", "header_line"},
+    "json": {"encoding"},
+    "fhir": {"encoding", "code"},
+    "sas": {"encoding"},
+    "spss": {"encoding"},
+    "stata": {"encoding"},
 }
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|Bundle|Observation)\b", re.IGNORECASE)
 
@@ -38,12 +47,11 @@ class Parsed:
 Source = bytes | Text | Parsed
 
 
-def open_source(content: bytes, encoding: str | None) -> Source:
-    if content.startswith((ZIP, OLE)) or statistical_kind(content):
+def open_source(content: bytes, encoding: str | None, limits: Limits) -> Source:
+    content = unpacked(content, limits)
+    if content.startswith((ZIP, OLE)) or statistical_kind(content) or is_parquet(content):
         return content
-    for start, what in _UNREADABLE.items():
-        if re.match(start, content):
-            raise unknown_format(what)
+    refuse_unreadable(content)
     text, encoding = decode(content, encoding)
     if not text or text.isspace():
         raise InvalidRequestError(
@@ -55,6 +63,15 @@ def open_source(content: bytes, encoding: str | None) -> Source:
 
 
 def read_table(source: Source, options: ReadOptions, limits: Limits) -> Table:
+    table = _read(source, options, limits)
+    table.options = options
+    table.used |= _FORMAT_OPTIONS.get(table.format, set())
+    if table.format != "fhir":
+        drop_summaries(table)
+    return table
+
+
+def _read(source: Source, options: ReadOptions, limits: Limits) -> Table:
     if isinstance(source, Parsed):
         return read_json(source.document, options, limits)
     if isinstance(source, Text):
@@ -64,4 +81,6 @@ def read_table(source: Source, options: ReadOptions, limits: Limits) -> Table:
         return table
     if kind := statistical_kind(source):
         return read_statistical(source, kind, options, limits)
+    if is_parquet(source):
+        return read_parquet(source, limits)
     return read_workbook(source, options, limits)

@@ -6,8 +6,9 @@ from itertools import chain, islice
 
 import numpy as np
 
-from rankmix.service.readers.cells import as_number
+from rankmix.service.readers.headers import Name, read_names
 from rankmix.service.readers.margins import Row, count_footer, find_header, is_units_row
+from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.table import (
     MOST_COLUMNS,
     Cell,
@@ -16,7 +17,9 @@ from rankmix.service.readers.table import (
     check_size,
     counted,
     distinct_headers,
+    one_line,
 )
+from rankmix.service.readers.unit_names import is_unit
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import Limits
 
@@ -48,16 +51,22 @@ def read_grid(rows: Iterable[Row], format: str, header_line: int | None, limits:
         blocks.append(_as_array(cells, width, dtype))
         block = following
     grid = np.concatenate(blocks) if blocks else np.empty((0, width), dtype)
-    names = header or [""] * width
-    used = [i for i in range(width) if cell_text(names[i]) or any(map(cell_text, grid[:, i]))]
-    headers = distinct_headers(names[index] for index in used)
-    return Table(format, headers, [grid[:, index] for index in used], lines, notes=notes)
+    names = header or [Name("")] * width
+    used = [i for i in range(width) if names[i].header or any(map(cell_text, grid[:, i]))]
+    headers = distinct_headers(names[index].header for index in used)
+    table = Table(format, headers, [grid[:, i] for i in used], lines, notes=notes, positions=used)
+    for title, (_, alias, unit) in zip(headers, (names[index] for index in used), strict=True):
+        if alias:
+            table.aliases[title] = one_line(alias)
+        if is_unit(unit := unit.strip("()[]")):
+            table.labels[title] = f"{title} ({unit})"
+    return table
 
 
 def _split(
     rows: Iterator[Row], header_line: int | None, limits: Limits, notes: list[str]
-) -> tuple[list[Cell] | None, Iterator[Row]]:
-    """The header's cells, and the rows below it."""
+) -> tuple[list[Name] | None, Iterator[Row]]:
+    """The columns' names, and the rows below it."""
     if header_line:
         rows = (row for row in rows if row.line >= header_line)
     head = []
@@ -79,16 +88,19 @@ def _split(
     if index is None:
         notes.append("There are no headers, so the columns are named by their position.")
         return None, chain(head[below:], rows)
+    header, taken = read_names(head, index, alone=header_line is not None)
+    if taken:
+        notes.append(f"Line {head[below].line} was taken for the second row of the headers.")
+        below += taken
     if below < len(head) and is_units_row(head[below]):
         notes.append(f"Line {head[below].line} was taken for units, not data.")
         below += 1
-    header = head[index].cells
     if _has_row_names(header, head[below:]):
-        header = ["", *header]
+        header = [Name(""), *header]
     return header, chain(head[below:], rows)
 
 
-def _has_row_names(header: list[Cell], body: list[Row]) -> bool:
+def _has_row_names(header: list[Name], body: list[Row]) -> bool:
     """R's write.table gives the row names no header, so the header is one cell short."""
     if not body or any(len(row.cells) != len(header) + 1 for row in body):
         return False

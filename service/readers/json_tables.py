@@ -86,6 +86,7 @@ def _from_rows(rows: list[Any], options: ReadOptions, limits: Limits) -> Table:
     numbered = (Row(number, cells) for number, cells in enumerate(rows, 1))
     table = read_grid((row for row in numbered if row.filled), "json", options.header_line, limits)
     table.lines = None
+    table.used.add("header_line")
     return table
 
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from statistics import median_low
 from typing import NamedTuple
 
-from rankmix.service.readers.cells import as_number, is_meant_as_number, is_missing
-from rankmix.service.readers.names import is_role_name, plain_name
+from rankmix.service.readers.absence import is_missing
+from rankmix.service.readers.names import is_minor_total, is_role_name, is_total, plain_name
+from rankmix.service.readers.notation import as_number, is_meant_as_number
 from rankmix.service.readers.table import Cell, cell_text
 
 TYPICAL_ROWS = 9
@@ -15,12 +16,6 @@ _UNIT = re.compile(
     r"|mmhg|°[cf]",
     re.IGNORECASE,
 )
-_TOTALS = re.compile(
-    "(grand |sub ?)?totals?|sum|summe|gesamt|mean|average|mittelwert|moyenne|median"
-    "|standard deviation|std ?dev|st ?dev"
-)
-# These are also names and initials, so they count only beside one of the above.
-_MINOR_TOTALS = re.compile("n|count|sd|std|se|min|max|minimum|maximum|variance")
 _FOOTNOTE = re.compile(r"#\s|\*+ ?[^\W\d]|\(\d+ rows?\b|(source|notes?)\s*:", re.IGNORECASE)
 
 
@@ -79,12 +74,12 @@ def count_footer(tail: Sequence[Row], width: int) -> int:
         apart = _is_apart(tail, index)
         prose = len(filled) == 1 and " " in text.strip() and not is_meant_as_number(text)
         if (
-            _TOTALS.fullmatch(plain_name(text))
+            is_total(text)
             or (len(filled) == 1 and _FOOTNOTE.match(text))
             or (prose and apart and width > 1)
         ):
             start = index
-        elif not (prose or _MINOR_TOTALS.fullmatch(plain_name(text))):
+        elif not (prose or is_minor_total(text)):
             break
         elif apart and start < len(tail):
             start = index

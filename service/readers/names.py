@@ -26,8 +26,27 @@ _PATTERNS = {
     "value": ["values?", "y|outcome|response|result|measurements?|measured value|aval"],
 }
 ROLE_NAMES = {role: [re.compile(name) for name in names] for role, names in _PATTERNS.items()}
+# These choose among columns of numbers, and never bring in one of text.
+VALUE_NAMES = [
+    re.compile("[a-z]{2}stresn|value as number|valuenum|numeric (value|result)|result value"),
+    re.compile(
+        "[a-z]{2}orres|(mess|labor)?(wert|ergebnis)e?|resultats?|valeurs?|mesure|valor(es|e)?"
+        "|resultados?|medicion|risultato|waarde|uitslag|varde|v[aæ]e?rdi|wynik|значение|результат"
+    ),
+]
 
+_TOTALS = re.compile(
+    "(grand |sub ?)?total[es]?|sum|summe|gesamt|mean|average|mittelwert|moyenne|median[ea]?"
+    "|standard deviation|std ?dev|st ?dev|standardabweichung|durchschnitt|insgesamt|ecart type"
+    "|promedio|desviacion (estandar|tipica)|deviazione standard|gemiddelde|totaal|среднее|итого"
+)
+# These are also names and initials, so they count only beside other evidence.
+_MINOR_TOTALS = re.compile(
+    "n|count|sd|std|se|sem|min|max|minimum|maximum|variance|cv|rsd|iqr|range|avg|anzahl|mw|vk"
+    "|somme|suma|somma|media|minimo|maximo"
+)
 _UNNAMED = re.compile(r"column \d+|Unnamed: \d+|\.\.\.\d+")
+_ANONYMOUS = re.compile(r"[vx]\d*|\d+")
 _BRACKETED = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]")
 
 
@@ -37,11 +56,30 @@ def plain_name(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
+def folded(text: str) -> str:
+    """In lower case and without accents, so that one pattern serves "unité" and "UNITE"."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
 def is_role_name(header: str) -> bool:
     name = plain_name(header)
     return any(pattern.fullmatch(name) for names in ROLE_NAMES.values() for pattern in names)
 
 
+def is_total(label: str) -> bool:
+    return bool(_TOTALS.fullmatch(folded(plain_name(label))))
+
+
+def is_minor_total(label: str) -> bool:
+    return bool(_MINOR_TOTALS.fullmatch(folded(plain_name(label))))
+
+
 def is_unnamed(header: str) -> bool:
     """True of the stand-ins that we, pandas and readr give to a column with no header."""
     return bool(_UNNAMED.fullmatch(header))
+
+
+def is_anonymous(header: str) -> bool:
+    """True of those stand-ins, and of R's V1 and X1."""
+    return is_unnamed(header) or bool(_ANONYMOUS.fullmatch(plain_name(header)))

@@ -1,22 +1,28 @@
 """What every reader gives: named columns of cells, and where in the file each row was."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from rankmix.worker.errors import InvalidRequestError, TooLargeError
+from rankmix.worker.errors import Fault, InvalidRequestError, TooLargeError
 from rankmix.worker.limits import Limits
+from rankmix.worker.schemas.answer import Answer
+from rankmix.worker.schemas.notice import Notice
+from rankmix.worker.schemas.read_options import ReadOptions
 
 Cell = Any  # text, a number or None, unless a file holds something odd
+UNSAVED = "(formula with no saved result)"  # stands in such a cell
 CELL_BYTES = 16
 LONGEST_QUOTE = 40
 LONGEST_HEADER = 200
 MOST_COLUMNS = 16_384
 MOST_LISTED = 20
+MOST_FAULTS = 20
 
 
 @dataclass
@@ -32,31 +38,84 @@ class Table:
     sheet: str | None = None
     excluded: dict[int, str] = field(default_factory=dict)  # rows that the file rules out, and why
     notes: list[str] = field(default_factory=list)  # they are kept, so they quote no cell
+    warnings: list[Notice] = field(default_factory=list)  # and so are these
     field_name: str = "data"  # of the request
+    options: ReadOptions = field(default_factory=ReadOptions)
+    used: set[str] = field(default_factory=set)  # the options that have had their say
+    labels: dict[str, str] = field(default_factory=dict)  # what the file says that a column holds
+    aliases: dict[str, str] = field(default_factory=dict)  # another name that a column answers to
+    codes: dict[str, dict[Cell, str]] = field(default_factory=dict)  # a column's labelled cells
+    merged: dict[str, set[int]] = field(default_factory=dict)  # lines that repeat a merged cell
+    positions: Sequence[int] = ()  # of the columns in their sheet
+    origin: Sequence[int] | None = None  # each row's index in the file, once some are left out
+    input_rows: int = 0  # those left out included
+
+    def __post_init__(self) -> None:
+        self.input_rows = self.input_rows or self.rows
 
     @property
     def rows(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
     @cached_property
-    def _by_header(self) -> dict[str, list[Cell] | np.ndarray]:
-        return dict(zip(self.headers, self.columns, strict=True))
+    def _places(self) -> dict[str, int]:
+        return {header: place for place, header in enumerate(self.headers)}
+
+    def column(self, header: str) -> list[Cell] | np.ndarray:
+        return self.columns[self._places[header]]
 
     def cells(self, header: str, first: int | None = None) -> list[Cell]:
-        column = self._by_header[header][:first]
+        column = self.column(header)[:first]
         return column if isinstance(column, list) else column.tolist()
+
+    def keep(self, rows: Sequence[int]) -> None:
+        """Leave out the other rows. Those that stay keep their numbers and their lines."""
+        self.columns = [
+            [column[row] for row in rows] if isinstance(column, list) else column[list(rows)]
+            for column in self.columns
+        ]
+        self.excluded = {n: self.excluded[r] for n, r in enumerate(rows) if r in self.excluded}
+        self.lines = None if self.lines is None else [self.lines[row] for row in rows]
+        self.origin = [self.number(row) - 1 for row in rows]
+
+    def number(self, row: int) -> int:
+        return 1 + (row if self.origin is None else self.origin[row])
+
+    def numbers(self) -> np.ndarray:
+        return 1 + (np.arange(self.rows) if self.origin is None else np.array(self.origin, int))
 
     def line(self, row: int) -> int | None:
         return None if self.lines is None else self.lines[row]
 
     def place(self, row: int) -> str:
-        if self.lines is None:
-            return f"Row {row + 1}"
-        return f"Row {row + 1} (line {self.lines[row]})"
+        line = "" if self.lines is None else f" (line {self.lines[row]})"
+        return f"Row {self.number(row)}{line}"
+
+    def titled(self, headers: Sequence[str]) -> str:
+        """A list of headers, each with its label."""
+        return listed(headers, self.labels)
+
+    def warn(self, code: str, message: str) -> None:
+        if (notice := Notice(code=code, message=message)) not in self.warnings:
+            self.warnings.append(notice)
 
     def fault(self, role: str, row: int, header: str, what: str) -> InvalidRequestError:
-        message = f"{self.place(row)}, column {quoted(header)}: {what}"
-        return InvalidRequestError(f"{self.field_name}.{role}", message)
+        return self.faults(role, header, [(row, what)])
+
+    def faults(
+        self,
+        role: str,
+        header: str,
+        found: Iterable[tuple[int, str]],
+        answers: Sequence[Answer] = (),
+    ) -> InvalidRequestError:
+        """The first few of a column's bad rows, each with what is wrong."""
+        location = f"{self.field_name}.{role}"
+        first, *more = (
+            Fault(location, f"{self.place(row)}, column {quoted(header)}: {what}")
+            for row, what in islice(found, MOST_FAULTS)
+        )
+        return InvalidRequestError(*first, more=more, answers=answers)
 
 
 def cell_text(cell: Cell) -> str:
@@ -77,8 +136,11 @@ def quoted(cell: Cell) -> str:
     return f'"{text[:LONGEST_QUOTE]}…"' if len(text) > LONGEST_QUOTE else f'"{text}"'
 
 
-def listed(names: Sequence[str]) -> str:
-    shown = ", ".join(map(quoted, names[:MOST_LISTED]))
+def listed(names: Sequence[str], labels: Mapping[str, str] | None = None) -> str:
+    shown = ", ".join(
+        quoted(name) + (f" ({labels[name]})" if labels and name in labels else "")
+        for name in names[:MOST_LISTED]
+    )
     return shown if len(names) <= MOST_LISTED else f"{shown} and {len(names) - MOST_LISTED} more"
 
 
@@ -86,13 +148,16 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def one_line(cell: Cell) -> str:
+    return " ".join(cell_text(cell).replace("\0", " ").split())[:LONGEST_HEADER]
+
+
 def distinct_headers(cells: Iterable[Cell]) -> list[str]:
     """Name the unnamed columns by their position, and number the repeats of a name."""
     headers: dict[str, None] = {}
     repeats: Counter[str] = Counter()
     for position, cell in enumerate(cells, 1):
-        words = cell_text(cell).replace("\0", " ").split()
-        name = header = " ".join(words)[:LONGEST_HEADER] or f"column {position}"
+        name = header = one_line(cell) or f"column {position}"
         while header in headers:
             repeats[name] += 1
             header = f"{name} ({repeats[name] + 1})"

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from rankmix.service.readers.signatures import unknown_format
 from rankmix.worker.errors import InvalidRequestError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -30,6 +31,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
             "encoding", "`encoding` must name an encoding, such as utf-8 or windows-1252."
         ) from None
     except UnicodeError:
+        if not encoding and not content.startswith(tuple(_MARKS)) and _is_binary(content):
+            raise unknown_format() from None
         raise InvalidRequestError(
             "encoding",
             f"The file is not valid {name}. It may be cut off. Save it again as UTF-8, or name "
@@ -48,12 +51,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
     return _unfenced(text.lstrip("\ufeff").rstrip("\x1a")), name
 
 
-def unknown_format(what: str = "not in a format that can be read") -> InvalidRequestError:
-    return InvalidRequestError(
-        "data",
-        f"The file is {what}. Send CSV or TSV, a workbook, JSON, FHIR JSON, or a SAS, SPSS or "
-        "Stata file.",
-    )
+def _is_binary(content: bytes) -> bool:
+    """True of control codes, apart from the NULs of wide text."""
+    return len(_NOT_TEXT.findall(content[:400].replace(b"\0", b"").decode("latin-1"))) > STRAY_CODES
 
 
 def _encoding_of(content: bytes) -> str:

@@ -3,23 +3,25 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import IO
 
 import python_calamine as calamine
 
-from rankmix.service.readers.cells import as_number
-from rankmix.service.readers.grid import read_grid
-from rankmix.service.readers.margins import Row
+from rankmix.service.readers.archives import ZIP
 from rankmix.service.readers.names import is_role_name
-from rankmix.service.readers.table import Table, damaged, listed, quoted, too_large_unpacked
-from rankmix.service.readers.text import unknown_format
+from rankmix.service.readers.notation import as_number
+from rankmix.service.readers.sheet_marks import column_number, read_marks
+from rankmix.service.readers.sheets import read_sheet
+from rankmix.service.readers.signatures import unknown_format
+from rankmix.service.readers.table import Cell, Table, damaged, listed, quoted, too_large_unpacked
 from rankmix.worker.errors import InvalidRequestError, TooLargeError
 from rankmix.worker.limits import Limits
 from rankmix.worker.schemas.read_options import ReadOptions
 
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+OLE = b"\xd0\xcf\x11\xe0"
 CHUNK_BYTES = 2**20
 # calamine lays a sheet out as a full rectangle, at this cost for each cell, empty or not.
 LAID_OUT_CELL_BYTES = 32
@@ -30,16 +32,17 @@ def read_workbook(content: bytes, options: ReadOptions, limits: Limits) -> Table
     with _reading():
         if content.startswith(ZIP):
             _check_archive(content, limits)
+        else:
+            _check_compound_file(content)
         workbook = calamine.load_workbook(io.BytesIO(content))
         sheets = [s for s in workbook.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     visible = [s.name for s in sheets if s.visible == calamine.SheetVisibleEnum.Visible] or names
+    read = partial(_read_sheet, workbook, content, options, limits)
     if options.sheet:
-        table = _read_sheet(workbook, _named(options.sheet, names), options, limits)
-    elif len(visible) == 1:
-        table = _read_sheet(workbook, visible[0], options, limits)
+        table = read(_named(options.sheet, names))
     else:
-        table = _only_data_sheet(workbook, visible, options, limits)
+        table = read(visible[0]) if len(visible) == 1 else _only_data_sheet(workbook, visible, read)
     table.sheets = names
     table.notes.insert(0, f"Read the sheet {quoted(table.sheet)} of a workbook.")
     return table
@@ -52,11 +55,27 @@ def _reading() -> Iterator[None]:
     except (InvalidRequestError, KeyboardInterrupt, SystemExit):
         raise
     except calamine.PasswordError:
-        raise InvalidRequestError(
-            "data", "The workbook is locked with a password. Save a copy without one."
-        ) from None
+        raise _locked() from None
     except BaseException:  # a panic in calamine's Rust is not an Exception
         raise damaged("a workbook") from None
+
+
+def _locked() -> InvalidRequestError:
+    return InvalidRequestError(
+        "data", "The workbook is locked with a password. Save a copy without one."
+    )
+
+
+def _check_compound_file(content: bytes) -> None:
+    """The container of xls also holds locked xlsx files, and other programs' documents."""
+
+    def has_stream(name: str) -> bool:
+        return f"{name}\0".encode("utf-16-le") in content
+
+    if has_stream("EncryptedPackage"):
+        raise _locked()
+    if not has_stream("Workbook") and any(map(has_stream, ("WordDocument", "PowerPoint Document"))):
+        raise unknown_format("a document, not a workbook")
 
 
 def _check_archive(content: bytes, limits: Limits) -> None:
@@ -81,13 +100,9 @@ def _laid_out_cells(stream: IO[bytes]) -> int:
         if cells := _FILLED_CELL.findall(carried + chunk):
             letters, numbers = zip(*cells, strict=True)
             height = max(height, *map(int, set(numbers)))
-            width = max(width, *map(_column_number, set(letters)))
+            width = max(width, *map(column_number, set(letters)))
         carried = chunk[-100:]
     return height * width
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _named(wanted: str, names: list[str]) -> str:
@@ -101,31 +116,35 @@ def _named(wanted: str, names: list[str]) -> str:
 
 
 def _read_sheet(
-    workbook: calamine.CalamineWorkbook, name: str, options: ReadOptions, limits: Limits
+    workbook: calamine.CalamineWorkbook,
+    content: bytes,
+    options: ReadOptions,
+    limits: Limits,
+    name: str,
 ) -> Table:
+    marks = read_marks(content, name)
     with _reading():
         sheet = workbook.get_sheet_by_name(name)
-    table = read_grid(_rows(sheet), "workbook", options.header_line, limits)
+        marks.merged += sheet.merged_cell_ranges or []
+    table = read_sheet(_rows(sheet), sheet.start[1] if sheet.start else 0, marks, options, limits)
     table.sheet = name
     return table
 
 
-def _rows(sheet: calamine.CalamineSheet) -> Iterator[Row]:
+def _rows(sheet: calamine.CalamineSheet) -> Iterator[list[Cell]]:
     with _reading():
-        for line, cells in enumerate(sheet.iter_rows() if sheet.start else (), 1):
-            if any(not isinstance(cell, str) or cell.strip() for cell in cells):
-                yield Row(line, cells)
+        yield from sheet.iter_rows() if sheet.start else ()
 
 
 def _only_data_sheet(
-    workbook: calamine.CalamineWorkbook, names: list[str], options: ReadOptions, limits: Limits
+    workbook: calamine.CalamineWorkbook, names: list[str], read: Callable[[str], Table]
 ) -> Table:
     """The one sheet that holds a table of numbers, passing over covers and notes."""
     candidates: list[str] = []
     only = None
     for name in names:
         try:
-            table = _read_sheet(workbook, name, options, limits)
+            table = read(name)
         except TooLargeError:
             raise
         except InvalidRequestError:
@@ -138,7 +157,7 @@ def _only_data_sheet(
             candidates.append(name)
             only = table
     if len(candidates) == 1:
-        return only or _read_sheet(workbook, candidates[0], options, limits)
+        return only or read(candidates[0])
     found = "Several sheets hold data" if candidates else "No sheet seems to hold a table"
     choices = candidates or names
     raise InvalidRequestError(

@@ -161,7 +161,7 @@ def test_a_form_needs_one_whole_file():
     body, content_type = form(text().encode(), name="upload")
     assert submit(body, None, content_type).fingerprint == submit(text()).fingerprint
     assert "cut off" in refusal(body[:-30], None, content_type).message
-    body, content_type = form(text().encode(), file_name="x", roster="y")
+    body, content_type = form(text().encode(), file_name="x", population="y")
     assert "holds 2" in refusal(body, None, content_type).message
 
 

@@ -34,7 +34,7 @@ def test_what_is_not_finite_in_json_is_refused(cell):
     assert error.message.startswith('Row 2, column "value"')
 
 
-@pytest.mark.parametrize("cell", ["<0.5", "high", "0.6 g", "1e999", "inf", "#DIV/0!"])
+@pytest.mark.parametrize("cell", ["~0.5", "high", "0.6 or so", "1e999", "inf", "#DIV/0!"])
 def test_a_word_as_a_value_names_its_row_and_column(cell):
     error = refusal(text("rank,bmd").replace("0.79", cell))
     assert error.location == "data.value"

@@ -75,7 +75,8 @@ def test_withdrawn_and_absent_results_are_skipped():
 
 def test_a_comparator_is_not_dropped():
     bound = observation(0, 1, valueQuantity={"value": 0.3, "comparator": "<", "code": "g/cm2"})
-    assert 'Row 13, column "value": "<0.3" is a bound' in refusal(bundle([*CLEAN, bound])).message
+    sample = read(bundle([*CLEAN, bound]))
+    assert (sample.value[-1], sample.censored.tolist()) == (0.3, [0] * 12 + [-1])
 
 
 def test_a_panel_is_read_by_its_components_code():
@@ -88,12 +89,11 @@ def test_a_panel_is_read_by_its_components_code():
     assert read(panels, {"code": "8462-4"}).value.tolist() == [80, 95, 110]
 
 
-def test_the_notes_tell_of_repeated_subjects_and_further_pages():
+def test_a_further_page_is_warned_of():
     resources = [r | {"subject": {"reference": "Patient/007"}} for r in CLEAN]
     sample = read(bundle(resources, link=[{"relation": "next", "url": "Observation?page=2"}]))
     assert sample.ids == ["007"] * 12
-    assert "repeated in 11" in sample.report.notes[1]
-    assert "next page" in sample.report.notes[2]
+    assert [notice.code for notice in sample.warnings] == ["incomplete_search"]
 
 
 @pytest.mark.parametrize("body", [bundle([]), {"resourceType": "Patient"}])

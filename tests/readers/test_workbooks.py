@@ -84,7 +84,7 @@ def test_a_stray_far_cell_is_refused_before_the_sheet_is_laid_out():
 def test_other_archives_and_damaged_workbooks_say_so():
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr("bone.csv", "value\n1\n2\n")
+        archive.writestr("[Content_Types].xml", "<Types/>")
     assert "not a workbook" in refusal(content.getvalue()).message
     as_curl_d_sends_it = workbook(Data=ROWS).replace(b"\n", b"").replace(b"\r", b"")
     assert "--data-binary" in refusal(as_curl_d_sends_it).message

@@ -1,14 +1,20 @@
 """Options that settle how a table is read, where the file alone does not tell."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from rankmix.worker.schemas.fields import Name, Natural, Strict
+from rankmix.worker.schemas.fields import Name, Natural, OneOrMore, Real, Strict
 
 Separator = Literal["comma", "semicolon", "tab", "pipe", "space", "none"]
 DecimalMark = Literal["point", "comma"]
-Layout = Literal["long", "wide"]
+Layout = Literal["long", "wide", "plate"]
+Selection = Literal["standard", "median", "extreme"]
+MOST_MISSING_CODES = 100
+
+
+def _as_text(given: Any) -> Any:
+    return str(given) if type(given) in (int, float) else given
 
 
 class Columns(Strict):
@@ -25,6 +31,23 @@ class Columns(Strict):
     id: Name | None = Field(default=None, description="The column that identifies the unit.")
     measure: Name | None = Field(
         default=None, description="The column that marks the unit to measure in each set."
+    )
+    censored: Name | None = Field(
+        default=None, description="The column of signs, such as `<`, that mark a value as a limit."
+    )
+    below_limit: Name | None = Field(
+        default=None, description="The column in which 1 marks a value below `detection_limit`."
+    )
+    count: Name | None = Field(
+        default=None, description="The column that says how many units each row stands for."
+    )
+    code: Name | None = Field(default=None, description="The column that names each row's test.")
+    body_site: Name | None = Field(
+        default=None, description="The column that says where on the body a value was measured."
+    )
+    unit: Name | None = Field(default=None, description="The column of each value's unit.")
+    roster_id: Name | None = Field(
+        default=None, description="The column of ids in a fit's second table, `roster`."
     )
 
 
@@ -48,15 +71,53 @@ class ReadOptions(Strict):
     layout: Layout | None = Field(
         default=None,
         description="`long` has a row for each unit; `wide` a row for each cycle and a column "
-        "for each rank.",
+        "for each rank. In a `plate` every cell is a value, and none has a rank.",
     )
     code: Name | None = Field(
         default=None,
-        description="The FHIR Observations to read, as `code` or `system|code`.",
+        description="The test to read, where the data hold several. For FHIR it is `code` or "
+        "`system|code`.",
         examples=["80954-1"],
     )
     unit: Name | None = Field(
         default=None,
-        description="Read only the FHIR Observations in this unit. None are converted.",
+        description="Where the data state units, read only the values in this one; otherwise it "
+        "labels the result. Nothing is converted.",
         examples=["g/cm2"],
+    )
+    body_site: Name | None = Field(
+        default=None, description="The body site to read, where the data hold several."
+    )
+    outcome: Name | None = Field(
+        default=None,
+        description="The name of what was measured, for the result. Left out, the file's own.",
+        examples=["Femoral neck density"],
+    )
+    missing: Annotated[
+        list[Annotated[Name, BeforeValidator(_as_text)]],
+        Field(max_length=MOST_MISSING_CODES),
+        OneOrMore,
+    ] = Field(
+        default=[],
+        description="Further words or numbers that stand for a missing value.",
+        examples=[["not done", "-99"]],
+    )
+    detection_limit: Real | None = Field(
+        default=None,
+        description="The limit for cells such as `BLQ`, and for the rows that "
+        "`columns.below_limit` marks.",
+        examples=[0.015],
+    )
+    selection: Selection | None = Field(
+        default=None,
+        description="Which unit of each set was measured: the r-th of the r-th set (`standard`), "
+        "every set's `median`, or its lowest or highest (`extreme`).",
+    )
+    hidden_rows: Literal["keep", "skip"] | None = Field(
+        default=None,
+        description="What to do with a sheet's hidden rows. Left out, they are kept, with a "
+        "warning.",
+    )
+    roster_sheet: Name | None = Field(
+        default=None, description="The sheet to read from a fit's second file, `roster`."
     )

@@ -4,25 +4,54 @@ from collections.abc import Sequence
 
 from rankmix.sampler.arrays import Floats
 from rankmix.service.intake.columns.roles import Roles
-from rankmix.service.readers.cells import as_number, is_missing, read_labels, read_numbers
+from rankmix.service.readers.absence import blank_missing, is_missing, is_missing_code
+from rankmix.service.readers.cells import read_labels, read_numbers
+from rankmix.service.readers.labelled import holds_categories, named_levels
+from rankmix.service.readers.notation import as_number
+from rankmix.service.readers.table import UNSAVED, cell_text
 from rankmix.worker.fits.sample import Labels
 from rankmix.worker.schemas.read_options import DecimalMark
+
+MANY_NUMBERS = 10
 
 
 def read_covariates(
     roles: Roles, headers: Sequence[str], decimal: DecimalMark | None
 ) -> dict[str, Floats | Labels]:
     """An entry for each row of the table: numbers with NaN, or labels with None."""
-    return {header: _covariate(roles, header, decimal) for header in headers}
+    return {
+        header: read_numbers(roles.table, header, "covariates", decimal)
+        if _is_numeric(roles, header)
+        else read_groups(roles, header)
+        for header in headers
+    }
 
 
 def read_groups(roles: Roles, header: str) -> Labels:
-    """Each row's group, or None."""
-    return [None if is_missing(label) else label for label in read_labels(roles.table, header)]
+    """Each row's group, or None. A code is known by its label."""
+    table = roles.table
+    given = blank_missing(table, read_labels(table, header), everywhere=False)
+    named = blank_missing(table, named_levels(table, header, given), everywhere=False)
+    levels = set(named)
+    if UNSAVED in levels:
+        what = "the cell has a formula with no saved result. Let a spreadsheet calculate it."
+        raise table.fault("by", named.index(UNSAVED), header, what)
+    # "None" is an answer to "which treatment?", and "-" is one where "+" is.
+    answers = {"none", "-"} if "+" in levels else {"none"}
+    absent = {level for level in levels if is_missing(level) and str(level).lower() not in answers}
+    return [
+        None if code is None or level in absent else level
+        for code, level in zip(given, named, strict=True)
+    ]
 
 
-def _covariate(roles: Roles, header: str, decimal: DecimalMark | None) -> Floats | Labels:
-    cells = [cell for cell in roles.table.cells(header) if not is_missing(cell)]
-    if sum(as_number(cell) is not None for cell in cells) * 2 > len(cells):
-        return read_numbers(roles.table, header, "covariates", decimal)
-    return read_groups(roles, header)
+def _is_numeric(roles: Roles, header: str) -> bool:
+    """A word among numbers is a slip, which must not turn each number into a level."""
+    if holds_categories(roles.table, header):
+        return False
+    cells = [
+        c for c in blank_missing(roles.table, roles.table.cells(header)) if not is_missing_code(c)
+    ]
+    texts = list(map(cell_text, cells))
+    numbers = {text for text in set(texts) if as_number(text) is not None or text == UNSAVED}
+    return len(numbers) > MANY_NUMBERS or sum(text in numbers for text in texts) * 2 > len(texts)

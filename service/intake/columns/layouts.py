@@ -1,17 +1,33 @@
 """How a sample lies in its table: a row for each unit (long), or a column for each rank (wide)."""
 
 import re
+from string import ascii_uppercase
 
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
 from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.selection import trend
+from rankmix.service.intake.columns.sniffing import distinct_texts, holds_ranks
 from rankmix.service.readers.names import is_unnamed
 from rankmix.service.readers.table import listed, quoted
 from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.schemas.answer import Answer
 from rankmix.worker.schemas.read_options import Layout
 
-ROLES = ("value", "rank", "cycle", "set", "set_size", "ranker", "id", "measure")
+LONG_ROLES = (
+    "value",
+    "rank",
+    "set",
+    "set_size",
+    "ranker",
+    "measure",
+    "censored",
+    "below_limit",
+    "count",
+)
+ROLES = (*LONG_ROLES, "cycle", "id", "code", "body_site", "unit")
+PLATE_COLUMNS, CLEARLY_RISING = 6, 2.33
 _RANK_HEADER = re.compile(r"(?:m|r|rank|rang|set|judged rank)? ?(\d{1,3})|x ?(\d{1,3})")
 _ANONYMOUS = re.compile(r"[vx]\d+|\d+")
 
@@ -19,14 +35,14 @@ _ANONYMOUS = re.compile(r"[vx]\d+|\d+")
 def choose_columns(roles: Roles, layout: Layout | None) -> dict[int, str] | None:
     """Settle the roles. For a wide table, give the header of each rank instead."""
     roles.take_named(ROLES)
-    long_roles = [role for role in roles.chosen if role not in ("cycle", "id")]
-    if layout == "wide" and long_roles:
+    long_roles = [role for role in roles.chosen if role in LONG_ROLES]
+    if layout in ("wide", "plate") and long_roles:
         raise InvalidRequestError(
-            "layout", f"A wide table has no `columns.{long_roles[0]}`. Leave one of them out."
+            "layout", f"A {layout} table has no `columns.{long_roles[0]}`. Leave one of them out."
         )
     for role in ("cycle", "id"):
         roles.take_usual(role)
-    if layout == "wide":
+    if layout in ("wide", "plate"):
         return _numbered(roles) or _in_order(roles)
     if layout is None and not long_roles and (wide := _wide_by_headers(roles)):
         return wide
@@ -57,11 +73,32 @@ def check_not_whole_sets(roles: Roles, values: Floats, layout: Layout | None) ->
     roles.table.notes.append(f"{doubt} Check that each value comes from a set of its own.")
 
 
+def check_not_plate(roles: Roles, headers: list[str], values: Floats) -> None:
+    """Numbered columns beside rows A, B, C are how a laboratory lays out wells."""
+    if not all(_ANONYMOUS.fullmatch(roles.names[header]) for header in headers):
+        return
+    others = set(roles.table.headers) - {*headers, roles.chosen.get("cycle"), *roles.reserved}
+    letters = ({text.upper() for text in distinct_texts(roles.table, other)} for other in others)
+    if not any(len(found) > 1 and found == set(ascii_uppercase[: len(found)]) for found in letters):
+        return
+    if len(headers) >= PLATE_COLUMNS or trend(values)[0] < CLEARLY_RISING:
+        raise InvalidRequestError(
+            "layout",
+            "The rows are lettered and the columns numbered, as on a plate of wells, so the "
+            "columns may not be ranks. Set `layout` to `plate` to read the values with no ranks, "
+            "or to `wide` if each column is a rank.",
+            answers=[
+                Answer(label="A plate: the values have no ranks", options={"layout": "plate"}),
+                Answer(label="Each column is a rank", options={"layout": "wide"}),
+            ],
+        )
+
+
 def _numbered(roles: Roles) -> dict[int, str] | None:
     """Headers such as "m = 1" or "rank 1", by the rank that they name."""
     pairs = [
         (int(match[1] or match[2]), header)
-        for header in roles.free
+        for header in roles.spare
         if (match := _RANK_HEADER.fullmatch(roles.names[header]))
     ]
     ranks = dict(sorted(pairs))
@@ -72,7 +109,8 @@ def _numbered(roles: Roles) -> dict[int, str] | None:
 
 def _in_order(roles: Roles) -> dict[int, str]:
     """A rank with no values keeps its place, or those after it would be misnumbered."""
-    numeric, free = roles.candidates(), roles.free
+    free = roles.spare
+    numeric = [header for header in roles.candidates() if header in free]
     if not numeric:
         raise InvalidRequestError("layout", "No column holds numbers, so none can be a rank's.")
     between = set(free[free.index(numeric[0]) : free.index(numeric[-1]) + 1])
@@ -81,12 +119,13 @@ def _in_order(roles: Roles) -> dict[int, str]:
 
 
 def _wide_by_headers(roles: Roles) -> dict[int, str] | None:
-    candidates = roles.candidates()
+    candidates = [header for header in roles.candidates() if header not in roles.reserved]
     if len(candidates) > 1 and all(_ANONYMOUS.fullmatch(roles.names[h]) for h in candidates):
         # R's matrices: a cycle a row, or the outcome followed by each ranker's ranks.
-        if not any(map(roles.holds_ranks, candidates)):
+        ranks_like = [holds_ranks(roles.table, header) for header in candidates]
+        if not any(ranks_like):
             return _in_order(roles)
-        if all(map(roles.holds_ranks, candidates)):
+        if all(ranks_like):
             raise InvalidRequestError(
                 "layout",
                 f"The columns {listed(candidates)} could each be a rank's values, or be a value "
@@ -106,7 +145,7 @@ def _take_nameless_ranks(roles: Roles) -> None:
     nameless = all(is_unnamed(h) or _ANONYMOUS.fullmatch(roles.names[h]) for h in headers)
     if not (nameless and roles.is_open("rank")):
         return
-    ranks = [header for header in headers if roles.holds_ranks(header)]
+    ranks = [header for header in headers if holds_ranks(roles.table, header)]
     others = len(headers) - len(ranks) + ("value" in roles)
     # In R's matrix, whose columns are V1, V2 and so on, the design's ranks follow the outcome.
     from_r = len(ranks) > 1 and roles.names[ranks[0]] == "v2"

@@ -1,6 +1,8 @@
 """Each measured value's rank and set size, from whichever columns give them."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -32,12 +34,18 @@ class Ranks:
     tied: Ints | None = None  # how many set-mates have the same ranker
     sets: Ints | None = None  # numbers the sets, whatever the order of the rows
 
+    def map(self, change: Callable[[Any], Any]) -> "Ranks":
+        """The same change to every array."""
+        arrays = {n: change(a) for n, a in vars(self).items() if isinstance(a, np.ndarray)}
+        return replace(self, **arrays)
+
 
 def read_ranks(roles: Roles, value: Floats, options: FitParameters, limits: Limits) -> Ranks:
     measured = ~np.isnan(value)
     if "rank" in roles:
         return _given(roles, "rank", measured, options, limits)
-    if "ranker" in roles:
+    # Among covariates, a ranker with no sets is one more of them.
+    if "ranker" in roles and ("set" in roles or not options.covariates):
         return _from_ranker(roles, measured, options, limits)
     if "set" in roles:
         _check_sets_are_ranks(roles, options)
@@ -55,15 +63,17 @@ def _given(
 ) -> Ranks:
     table = roles.table
     rank = _whole_numbers(roles, role, options, limits)
-    if (row := first_of(measured & (rank == 0))) is not None:
+    if rows := np.flatnonzero(measured & (rank == 0)).tolist():
         what = f"the value has no {role}. Fill it in, or remove the row."
-        raise table.fault(role, row, roles[role], what)
+        raise table.faults(role, roles[role], ((row, what) for row in rows))
     expected, listed = unmeasured_mates(roles, rank, measured)
     default = listed if listed is not None else np.full(len(rank), rank.max())
     size = _set_sizes(roles, measured, default, options, limits)
-    if (row := first_of((rank > size) & (size > 0))) is not None:
-        what = f"{role} {rank[row]} is past the set size of {size[row]}. Correct one or the other."
-        raise table.fault(role, row, roles[role], what)
+    if rows := np.flatnonzero((rank > size) & (size > 0)).tolist():
+        what = "{} {} is past the set size of {}. Correct one or the other."
+        raise table.faults(
+            role, roles[role], ((r, what.format(role, rank[r], size[r])) for r in rows)
+        )
     return Ranks(rank, size, expected)
 
 
@@ -124,24 +134,28 @@ def _whole_numbers(roles: Roles, role: str, options: FitParameters, limits: Limi
     table, header, noun = roles.table, roles[role], role.replace("_", " ")
     numbers = read_numbers(table, header, role, options.decimal)
     known = ~np.isnan(numbers)
-    for wrong, cure in (
-        (known & (numbers != np.floor(numbers)), "is not a whole number. Correct it"),
-        (numbers < 1, f"is below 1, and {noun}s start at 1. Correct it"),
-        (
-            numbers > limits.max_set_size,
-            f"is past the limit of {limits.max_set_size} (max_set_size). Check the column",
-        ),
-    ):
-        if (row := first_of(wrong)) is None:
-            continue
-        if role == "rank" and numbers[row] % 1 == 0.5:
-            cure += "; tied units need different ranks, given at random"
-        elif role == "rank" and numbers[row] == 0 and _counts_from_zero(numbers[known], options):
-            cure = (
-                "is below 1. These ranks seem to count from 0, but ranks start at 1: add 1 to each"
-            )
-        raise table.fault(role, row, header, f"{noun} {cell_text(float(numbers[row]))} {cure}.")
+    wrong = known & (
+        (numbers != np.floor(numbers)) | (numbers < 1) | (numbers > limits.max_set_size)
+    )
+    if rows := np.flatnonzero(wrong).tolist():
+        from_zero = role == "rank" and _counts_from_zero(numbers[known], options)
+        found = ((row, _fault(float(numbers[row]), noun, from_zero, limits)) for row in rows)
+        raise table.faults(role, header, found)
     return np.where(known, numbers, 0).astype(np.int64)
+
+
+def _fault(number: float, noun: str, from_zero: bool, limits: Limits) -> str:
+    if not number.is_integer():
+        tied = noun == "rank" and number % 1 == 0.5
+        what = "is not a whole number. Correct it"
+        what += "; tied units need different ranks, given at random" if tied else ""
+    elif number == 0 and from_zero:
+        what = "is below 1. These ranks seem to count from 0, but ranks start at 1: add 1 to each"
+    elif number < 1:
+        what = f"is below 1, and {noun}s start at 1. Correct it"
+    else:
+        what = f"is past the limit of {limits.max_set_size} (max_set_size). Check the column"
+    return f"{noun} {cell_text(number)} {what}."
 
 
 def _counts_from_zero(ranks: Floats, options: FitParameters) -> bool:

@@ -1,51 +1,66 @@
-"""From a table to the sample that a fit is given."""
+"""A sample as it was read, before the seed has broken its ties."""
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from rankmix.sampler.arrays import Floats
-from rankmix.service.intake.columns.layouts import ROLES, check_not_whole_sets, choose_columns
-from rankmix.service.intake.columns.ranks import Ranks, read_ranks
-from rankmix.service.intake.columns.roles import Roles
+from rankmix.sampler.arrays import Floats, Ints
+from rankmix.service.intake.columns.ranks import Ranks
 from rankmix.service.intake.columns.sets import break_ties
-from rankmix.service.readers.cells import read_labels, read_numbers
-from rankmix.service.readers.table import check_size, listed, quoted
-from rankmix.worker.errors import InvalidRequestError
-from rankmix.worker.fits.sample import Sample
-from rankmix.worker.fits.schemas.data_report import DataReport, SkippedRow
-from rankmix.worker.fits.schemas.request import FitParameters
-from rankmix.worker.limits import Limits
+from rankmix.worker.fits.sample import Labels, Roster, Sample
+from rankmix.worker.fits.schemas.data_report import Censored, DataReport, SkippedRow
+from rankmix.worker.schemas.notice import Notice
+from rankmix.worker.schemas.read_options import Layout
+
+MOST_LIMITS = 5
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A sample before the seed has broken its ties: one entry for each input row."""
+    """The arrays, and `groups`, have an entry for each row that was read, measured or not."""
 
     value: Floats  # NaN where there is none
+    side: Ints
     ranks: Ranks
-    ids: list[str | None] | None
+    row: Ints  # in the input, counting from 1
+    input_rows: int
     skipped: list[SkippedRow]
     columns: dict[str, str]
+    outcome: str | None
+    unit: str | None
     notes: list[str]
-    wide: bool = False
+    warnings: list[Notice] = field(default_factory=list)
+    layout: Layout = "long"
+    ids: Labels | None = None  # one for each input row
+    cycle: Ints | None = None
+    groups: Labels | None = None
+    roster: Roster | None = None
 
     def digest(self) -> str:
         """The same for the same data, whatever file they came in."""
         ranks, measured = self.ranks, ~np.isnan(self.value)
         tied = np.zeros_like(ranks.rank) if ranks.tied is None else ranks.tied
-        digest = hashlib.sha256(json.dumps([len(self.value), ranks.ranked, self.ids]).encode())
+        digest = hashlib.sha256(json.dumps([self.input_rows, ranks.ranked, self.ids]).encode())
         digest.update((self.value[measured] + 0.0).astype("<f8").tobytes())
-        for whole in (np.arange(len(measured)), ranks.rank, ranks.set_size, tied):
+        for whole in (self.row - 1, ranks.rank, ranks.set_size, tied):
             digest.update(whole[measured].astype("<i8").tobytes())
+        # Only what is there is added, so that a stored job's digest outlasts a new kind of data.
+        further = {
+            "side": self.side[measured] if self.side.any() else None,
+            "groups": self.groups,
+            "roster": self.roster and vars(self.roster),
+        }
+        if present := {name: data for name, data in further.items() if data is not None}:
+            digest.update(json.dumps(present, default=_as_list).encode())
         return digest.hexdigest()
 
     def sample(self, seed: int) -> Sample:
         ranks, measured = self.ranks, ~np.isnan(self.value)
         value, rank, size = self.value[measured], ranks.rank[measured], ranks.set_size[measured]
-        ties = 0
+        side, ties = self.side[measured], 0
         if ranks.tied is not None and ranks.sets is not None:
             ties = int(np.count_nonzero(ranks.tied[measured]))
             rank = break_ties(value, rank, size, ranks.tied[measured], ranks.sets[measured], seed)
@@ -60,77 +75,33 @@ class Reading:
             ranked=ranks.ranked,
             ranker_ties=ties,
             notes=self.notes,
+            outcome=self.outcome,
+            unit=self.unit,
+            censored=Censored(below=int(np.sum(side < 0)), above=int(np.sum(side > 0))),
+            limits_below=_limits(value[side < 0]),
+            limits_above=_limits(value[side > 0]),
         )
-        row = np.flatnonzero(measured) + 1
-        return Sample(value, rank, size, row, len(self.value), self.ids, report)
+        cycle = None if self.cycle is None else self.cycle[measured]
+        return Sample(
+            value,
+            rank,
+            size,
+            self.row[measured],
+            self.input_rows,
+            self.ids,
+            report,
+            censored=side if side.any() else None,
+            groups=self.groups and [self.groups[row] for row in np.flatnonzero(measured).tolist()],
+            roster=self.roster,
+            warnings=self.warnings,
+            cycle=cycle if cycle is not None and cycle.all() else None,
+        )
 
 
-def read_sample(roles: Roles, options: FitParameters, limits: Limits) -> Reading:
-    if headers := choose_columns(roles, options.layout):
-        return _read_wide(roles, headers, options, limits)
-    table = roles.table
-    value = read_numbers(table, roles["value"], "value", options.decimal)
-    if np.isnan(value).all():
-        raise InvalidRequestError(
-            "data.value",
-            f"Every row of the column {quoted(roles['value'])} lacks a value. Fill them in, or "
-            "name another column with `columns.value`.",
-        )
-    ranks = read_ranks(roles, value, options, limits)
-    skipped = []
-    for row in np.flatnonzero(ranks.expected & np.isnan(value)).tolist():
-        unknown = ranks.sets is not None and ranks.rank[row] == 0
-        reason = "No unit of its set has a value." if unknown else "The value is missing."
-        reason = table.excluded.get(row, reason)
-        skipped.append(SkippedRow(row=row + 1, line=table.line(row), reason=reason))
-    if not ranks.ranked and (likely := [h for h in roles.candidates() if roles.holds_ranks(h)]):
-        table.notes.append(f"If one of {listed(likely)} holds ranks, name it with `columns.rank`.")
-    if (
-        "value" not in roles.named
-        and roles.names[roles["value"]] != "value"
-        and (others := roles.candidates())
-    ):
-        table.notes.append(
-            f"The values were taken from {quoted(roles['value'])} for its name. If they are in "
-            f"{listed(others)}, say so with `columns.value`."
-        )
-    ids = read_labels(table, roles["id"]) if "id" in roles else None
-    columns = {role: roles[role] for role in ROLES if role in roles}
-    return Reading(value, ranks, ids, skipped, columns, table.notes)
+def _as_list(array: np.ndarray) -> list[Any]:
+    return list((array + 0).tolist())  # adding makes -0.0 the same as 0.0
 
 
-def _read_wide(
-    roles: Roles, headers: dict[int, str], options: FitParameters, limits: Limits
-) -> Reading:
-    """Each cell becomes an input row, taken row by row and then by rank."""
-    table, largest = roles.table, max(headers)
-    check_size(table.rows * len(headers), 1, limits)
-    size = options.set_size or largest
-    if largest > min(size, limits.max_set_size):
-        limit = f"limit of {limits.max_set_size} (max_set_size)"
-        raise InvalidRequestError(
-            "set_size",
-            f"The table is wide, and its column {quoted(headers[largest])} is rank {largest}, past "
-            f"the {f'set size of {size}' if largest > size else limit}. Each row must be a cycle, "
-            "and each column a rank.",
-        )
-    values = np.column_stack(
-        [read_numbers(table, header, "value", options.decimal) for header in headers.values()]
-    )
-    check_not_whole_sets(roles, values, options.layout)
-    value, rank = values.ravel(), np.tile(list(headers), table.rows)
-    skipped = [
-        SkippedRow(
-            row=cell + 1,
-            line=table.line(cell // len(headers)),
-            reason=f"The value of rank {rank[cell]} is missing.",
-        )
-        for cell in np.flatnonzero(np.isnan(value)).tolist()
-    ]
-    table.notes.append(
-        "The table is wide: each row is a cycle and each column a rank. Its cells are counted "
-        "as rows, across and then down."
-    )
-    ranks = Ranks(rank, np.full(len(rank), size), np.ones(len(rank), dtype=bool))
-    columns = {f"rank {number}": header for number, header in headers.items()}
-    return Reading(value, ranks, None, skipped, columns, table.notes, wide=True)
+def _limits(values: Floats) -> list[float]:
+    distinct: list[float] = np.unique(values).tolist()
+    return distinct if len(distinct) <= MOST_LIMITS else [distinct[0], distinct[-1]]

@@ -2,19 +2,27 @@
 
 import re
 from collections.abc import Sequence
+from copy import copy
 from difflib import get_close_matches
 from functools import cached_property
 
-from rankmix.service.readers.cells import as_number, is_meant_as_number, is_missing
-from rankmix.service.readers.names import ROLE_NAMES, is_unnamed, plain_name
-from rankmix.service.readers.table import Cell, Table, cell_text, listed, quoted
+from rankmix.service.intake.columns.sniffing import (
+    filled,
+    holds_flags,
+    holds_numbers,
+    holds_ranks,
+    holds_units,
+)
+from rankmix.service.readers.names import ROLE_NAMES, VALUE_NAMES, folded, is_unnamed, plain_name
+from rankmix.service.readers.notation import as_number
+from rankmix.service.readers.table import Table, cell_text, quoted
 from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.schemas.answer import Answer
 from rankmix.worker.schemas.read_options import Columns
 
-SNIFFED_ROWS = 200
-YES, NO = {"true", "t", "yes", "y", "1", "x"}, {"false", "f", "no", "n", "0", ""}
 NOUNS = {"value": "measured values", "measure": "marks of the units to measure"}
 _BOOKKEEPING = re.compile(r"(.* )?(date|datum|id)( .*)?|row( names?)?|index|obs|no|nr|")
+_CONCEPT = re.compile(".* concept id|item id|analyte id")
 _COUNTERS = ("x", "i", "n", "number")
 
 
@@ -26,6 +34,7 @@ class Roles:
         self.chosen: dict[str, str] = {}
         self.named = {role: name for role, name in named if name is not None}
         self.reserved: set[str] = set()  # named for another use, so never guessed to be the value
+        self.last_left: set[str] = set()  # roles that took the only column that could be theirs
         self._measurable: dict[str, bool] = {}
 
     def __contains__(self, role: str) -> bool:
@@ -42,6 +51,21 @@ class Roles:
     def free(self) -> list[str]:
         taken = set(self.chosen.values())
         return [header for header in self.table.headers if header not in taken]
+
+    def of_rows(self, rows: Sequence[int]) -> "Roles":
+        """The same roles, over some of the table's rows."""
+        part = copy(self)
+        part.table = copy(self.table)
+        part.table.keep(rows)
+        return part
+
+    def called(self, pattern: re.Pattern[str]) -> list[str]:
+        """The columns with such a name, accents aside, that nothing has a use for yet."""
+        return [header for header in self.spare if pattern.fullmatch(folded(self.names[header]))]
+
+    @property
+    def spare(self) -> list[str]:
+        return [header for header in self.free if header not in self.reserved]
 
     def is_open(self, role: str) -> bool:
         """False once a role has a column, or the request has said that it has none."""
@@ -70,16 +94,19 @@ class Roles:
         for weakness, pattern in enumerate(ROLE_NAMES[role] if self.is_open(role) else []):
             found = [header for header in self.free if pattern.fullmatch(self.names[header])]
             if role == "measure":
-                found = [header for header in found if self._holds_flags(header)]
+                found = [header for header in found if holds_flags(self.table, header)]
+            elif role == "id":
+                found = [header for header in found if self._could_be_ids(header, weakness)]
             elif role == "rank" and weakness == 2:
-                found = [header for header in found if self.holds_ranks(header, lowest=0)]
+                found = [h for h in found if h in self.spare and holds_ranks(self.table, h, 0)]
             elif role == "value" and weakness and found:
                 # R's packages disagree on which of x and y is the outcome.
                 found += [header for header in self.candidates() if self.names[header] == "x"]
+                found = [header for header in found if header not in self.reserved]
             if len(found) == 1:
                 self.chosen[role] = found[0]
             elif found and role != "id":
-                raise self._which(role, found)
+                raise self.which(role, found)
             if found:
                 return
 
@@ -90,20 +117,24 @@ class Roles:
         numeric = [header for header in self.candidates() if not self._is_other_ranks(header)]
         numeric = [header for header in numeric if header not in self.reserved] or numeric
         found = numeric or [h for h in self.free if not self.is_bookkeeping(h)]
-        if len(found) == 1 and not self._is_other_ranks(found[0]):
+        named = self._named_as_values(numeric) if role == "value" else []
+        if len(named) == 1:
+            self.chosen[role] = named[0]
+        elif len(found) == 1 and not self._is_other_ranks(found[0]):
             self.chosen[role] = found[0]
+            self.last_left.add(role)
         elif numeric:
-            raise self._which(role, found)
+            raise self.which(role, found)
         else:
             raise self.ask(role, f"No column seems to hold the {NOUNS.get(role, f'{role}s')}.")
 
     def refuse_misspelt(self, roles: Sequence[str]) -> None:
         """An ignored "rnak" would turn a ranked sample into a simple one."""
         wanted = [role for role in roles if self.is_open(role)]
-        for header in self.free:
+        for header in self.spare:
             name = self.names[header].replace(" ", "_")
             for role in get_close_matches(name, wanted, n=1, cutoff=0.75):
-                if len(name) <= len(role) + 1 and self.holds_ranks(header):
+                if len(name) <= len(role) + 1 and holds_ranks(self.table, header):
                     raise InvalidRequestError(
                         f"columns.{role}",
                         f"Is the column {quoted(header)} meant to be `{role}`? Rename it, or name "
@@ -115,7 +146,7 @@ class Roles:
         """The free columns that could be a measurement."""
         for header in self.free:
             if header not in self._measurable:
-                measurable = not self.is_bookkeeping(header) and self._holds_numbers(header)
+                measurable = not self.is_bookkeeping(header) and holds_numbers(self.table, header)
                 self._measurable[header] = measurable
         found = [header for header in self.free if self._measurable[header]]
         return [header for header in found if not is_unnamed(header)] or found
@@ -128,33 +159,34 @@ class Roles:
         if first and is_unnamed(header) and not all(map(is_unnamed, self.table.headers)):
             return True
         if name in _COUNTERS or (first and is_unnamed(header)):
-            numbers = [as_number(cell) for cell in self._filled(header)]
+            numbers = [as_number(cell) for cell in filled(self.table, header)]
             return any(numbers == list(range(s, s + len(numbers))) for s in (0, 1))
         return bool(_BOOKKEEPING.fullmatch(name) or ROLE_NAMES["id"][1].fullmatch(name))
 
-    def holds_ranks(self, header: str, lowest: int = 1, highest: int = 30) -> bool:
-        """True if most cells are small whole numbers: one slip should not hide a column."""
-        numbers = [as_number(cell) for cell in self._filled(header)]
-        ranks = sum(n is not None and n.is_integer() and lowest <= n <= highest for n in numbers)
-        return ranks > 0.75 * len(numbers) or (ranks > 1 and ranks == len(numbers) - 1)
-
     def ask(self, role: str, cause: str) -> InvalidRequestError:
-        headers = self.table.headers
+        return self._ask_among_all(f"columns.{role}", cause)
+
+    def which(self, role: str, found: list[str], cause: str = "") -> InvalidRequestError:
+        wide = role == "value" and not cause and not {"rank", "set", "ranker"} & self.chosen.keys()
         return InvalidRequestError(
             f"columns.{role}",
-            f"{cause} Set `columns.{role}` to one of {listed(headers)}.",
-            choices=headers,
+            f"{cause}Several columns could hold the {NOUNS.get(role, f'{role}s')}: "
+            f"{self.table.titled(found)}. Say which with `columns.{role}`."
+            + (" If each column is a rank, set `layout` to `wide`." if wide else ""),
+            answers=self._answers(f"columns.{role}", found),
         )
 
-    def _which(self, role: str, found: list[str]) -> InvalidRequestError:
-        wide = role == "value" and not {"rank", "set", "ranker"} & self.chosen.keys()
-        return InvalidRequestError(
-            f"columns.{role}",
-            f"Several columns could hold the {NOUNS.get(role, f'{role}s')}: {listed(found)}. Say "
-            f"which with `columns.{role}`."
-            + (" If each column is a rank, set `layout` to `wide`." if wide else ""),
-            choices=found,
-        )
+    def _ask_among_all(self, option: str, cause: str) -> InvalidRequestError:
+        headers = self.table.headers
+        message = f"{cause} Set `{option}` to one of {self.table.titled(headers)}."
+        return InvalidRequestError(option, message, answers=self._answers(option, headers))
+
+    def _answers(self, option: str, headers: list[str]) -> list[Answer]:
+        labels = self.table.labels
+        return [
+            Answer(label=f"{h}: {labels[h]}" if h in labels else h, options={option: h})
+            for h in headers
+        ]
 
     def reserve(self, option: str, names: Sequence[str]) -> list[str]:
         """The headers that an option such as `covariates` names."""
@@ -163,36 +195,40 @@ class Roles:
         return headers
 
     def header(self, option: str, name: str) -> str:
+        if header := self.find(name):
+            return header
+        raise self._ask_among_all(option, f"There is no single column called {quoted(name)}.")
+
+    def find(self, name: str, by_position: bool = True) -> str | None:
         headers, wanted = self.table.headers, " ".join(name.split())
+        others = [*self.table.aliases.items(), *self.table.labels.items()]
         for found in (
             [header for header in headers if header == wanted],
             [header for header in headers if header.casefold() == wanted.casefold()],
             [header for header in headers if self.names[header] == (plain_name(name) or None)],
-            [header for position, header in enumerate(headers, 1) if str(position) == wanted],
+            [h for position, h in enumerate(headers, 1) if by_position and str(position) == wanted],
+            [header for header, other in others if other.casefold() == wanted.casefold()],
         ):
             if len(found) == 1:
                 return found[0]
-        raise InvalidRequestError(
-            option,
-            f"There is no single column called {quoted(name)}. Set `{option}` to one of "
-            f"{listed(headers)}.",
-            choices=headers,
-        )
+        return None
 
-    def _filled(self, header: str) -> list[Cell]:
-        cells = [cell for cell in self.table.cells(header, SNIFFED_ROWS) if not is_missing(cell)]
-        # A column may begin with a long run of missing values.
-        return cells or [c for c in self.table.cells(header) if not is_missing(c)][:SNIFFED_ROWS]
+    def _could_be_ids(self, header: str, weakness: int) -> bool:
+        """False of a column of units of measurement, of tests, or of groups such as wards."""
+        if weakness and header in self.reserved:
+            cells = filled(self.table, header)
+            return len(set(map(cell_text, cells))) * 2 > len(cells)
+        if weakness == 2 and _CONCEPT.fullmatch(self.names[header]):
+            return False
+        return not (self.names[header] == "unit" and holds_units(self.table, header))
+
+    def _named_as_values(self, headers: list[str]) -> list[str]:
+        named = (
+            [header for header in self.called(name) if header in headers] for name in VALUE_NAMES
+        )
+        return next(filter(None, named), [])
 
     def _is_other_ranks(self, header: str) -> bool:
         """True of the ranks from another ranker, once the request has said which to use."""
         named = any(pattern.fullmatch(self.names[header]) for pattern in ROLE_NAMES["rank"])
-        return "rank" in self.named and named and self.holds_ranks(header)
-
-    def _holds_numbers(self, header: str) -> bool:
-        cells = self._filled(header)
-        return sum(map(is_meant_as_number, cells)) * 4 >= len(cells) > 0
-
-    def _holds_flags(self, header: str) -> bool:
-        texts = {cell_text(cell).lower() for cell in self.table.cells(header, SNIFFED_ROWS)}
-        return texts <= YES | NO and bool(texts & YES)
+        return "rank" in self.named and named and holds_ranks(self.table, header)

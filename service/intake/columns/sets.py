@@ -1,10 +1,13 @@
 """Data that list every unit of each set, of which one is measured."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
 from rankmix.sampler.arrays import Floats, Ints
-from rankmix.service.intake.columns.roles import NO, YES, Roles
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.sniffing import NO, YES
 from rankmix.service.readers.cells import read_labels
 from rankmix.service.readers.table import cell_text, quoted
 
@@ -30,6 +33,20 @@ def set_codes(roles: Roles, complete: bool = True) -> Ints:
     pairs = list(zip(*columns, strict=True))
     codes = {pair: code for code, pair in enumerate(sorted(set(pairs)))}
     return np.array([codes[pair] for pair in pairs], dtype=np.int64)
+
+
+def cycle_numbers(roles: Roles) -> Ints | None:
+    """Each row's cycle, numbered from 1 in the natural order of the labels; 0 if it has none."""
+    if "cycle" not in roles:
+        return None
+    labels = [
+        (label or "").removesuffix(".0") for label in read_labels(roles.table, roles["cycle"])
+    ]
+    ordered = sorted(
+        {*labels, ""}, key=lambda label: (re.sub(r"\d+", lambda n: n[0].zfill(20), label), label)
+    )
+    numbers = {label: number for number, label in enumerate(ordered)}
+    return np.array([numbers[label] for label in labels], dtype=np.int64)
 
 
 def measure_flags(roles: Roles, measured: Flags) -> Flags:
@@ -81,7 +98,7 @@ def ranks_in_sets(
             "value",
             row,
             roles["value"],
-            f"its set already has a value, in row {other + 1}. Only one unit of a set is "
+            f"its set already has a value, in row {table.number(other)}. Only one unit of a set is "
             f"measured: leave the others empty.{cure}",
         )
     has_value = np.bincount(codes, measured)[codes] > 0

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
+from rankmix.service.intake.columns.pooling import choose_rows
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.sets import Flags
+from rankmix.service.intake.columns.unused import note_doubts
+from rankmix.service.intake.columns.value_choice import check_value_choice
+from rankmix.service.intake.columns.values import read_values
 from rankmix.service.readers.cells import read_labels, read_numbers
 from rankmix.service.readers.table import Table, quoted
 from rankmix.worker.fits.schemas.data_report import SkippedRow
@@ -20,7 +24,7 @@ class Roster:
     ids: list[str]
     ranker: Floats
     skipped: list[SkippedRow]
-    skipped_ids: list[str]
+    skipped_rows: dict[str, int]  # by id, as an index in the table
     rows: Ints  # each unit's index in the table
 
 
@@ -42,32 +46,55 @@ def read_roster(roles: Roles, decimal: DecimalMark | None) -> Roster:
     if roles.is_open("id"):
         _take_only_id(roles)
     roles.take_only_numbers("ranker")
-    ids = _distinct_ids(roles) if "id" in roles else [str(row + 1) for row in range(table.rows)]
+    ids = _distinct_ids(roles) if "id" in roles else list(map(str, table.numbers().tolist()))
     ranker = read_numbers(table, roles["ranker"], "ranker", decimal)
     absent = np.isnan(ranker)
     rows = np.flatnonzero(~absent)
     kept = [ids[row] for row in rows.tolist()]
     skipped = _skipped(table, absent, "The ranker is missing.")
-    return Roster(kept, ranker[rows], skipped, [ids[row.row - 1] for row in skipped], rows)
+    note_doubts(table)
+    return Roster(
+        kept,
+        ranker[rows],
+        skipped,
+        {ids[row]: row for row in np.flatnonzero(absent).tolist()},
+        rows,
+    )
 
 
 def read_population(roles: Roles, decimal: DecimalMark | None) -> Population:
     table = roles.table
-    roles.take_named(("value", "ranker", "id"))
+    roles.take_named(("value", "ranker", "id", "code", "body_site", "unit"))
     for role in ("id", "ranker", "value"):
         roles.take_usual(role)
     roles.take_only_numbers("value")
     if roles.is_open("ranker") and set(roles.candidates()) - roles.reserved:
         roles.take_only_numbers("ranker")
-    value = read_numbers(table, roles["value"], "value", decimal)
+    value = _exact_values(roles)
     if "ranker" not in roles:
         absent = np.isnan(value)
         skipped = _skipped(table, absent, "The value is missing.")
+        note_doubts(table)
         return Population(value[~absent], None, skipped, np.flatnonzero(~absent))
     ranker = read_numbers(table, roles["ranker"], "ranker", decimal)
     absent = np.isnan(value) | np.isnan(ranker)
     skipped = _skipped(table, absent, "The value or the ranker is missing.")
+    note_doubts(table)
     return Population(value[~absent], ranker[~absent], skipped, np.flatnonzero(~absent))
+
+
+def _exact_values(roles: Roles) -> Floats:
+    """A population is the truth that a study is judged by, so a limit will not do."""
+    table, header = roles.table, roles["value"]
+    check_value_choice(roles)
+    choose_rows(roles, header)
+    values = read_values(roles, header)
+    if rows := np.flatnonzero(values.side).tolist():
+        what = "the value is a bound, which a population cannot have. Plan from a pilot fit."
+        raise table.faults("value", header, ((row, what) for row in rows))
+    # A study simulates the limit, and its result bears the names.
+    table.used |= {"detection_limit", "outcome", "unit"}
+    return values.number
 
 
 def _take_only_id(roles: Roles) -> None:
@@ -87,13 +114,16 @@ def _distinct_ids(roles: Roles) -> list[str]:
         if unit is None:
             raise table.fault("id", row, header, "the unit has no id. Give it one, or remove it.")
         if rows.setdefault(unit, row) != row:
-            what = f"the id {quoted(unit)} is also in row {rows[unit] + 1}. List each unit once."
+            first = table.number(rows[unit])
+            what = f"the id {quoted(unit)} is also in row {first}. List each unit once."
             raise table.fault("id", row, header, what)
     return list(rows)
 
 
 def _skipped(table: Table, absent: Flags, reason: str) -> list[SkippedRow]:
     return [
-        SkippedRow(row=row + 1, line=table.line(row), reason=table.excluded.get(row, reason))
+        SkippedRow(
+            row=table.number(row), line=table.line(row), reason=table.excluded.get(row, reason)
+        )
         for row in np.flatnonzero(absent).tolist()
     ]

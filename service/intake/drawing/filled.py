@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from rankmix.service.intake.columns.roles import YES, Roles
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.sniffing import YES
 from rankmix.service.intake.drawing.listing import Listing
 from rankmix.service.intake.drawing.sheets import COLUMNS, DESIGN, join_ids, split_ids
-from rankmix.service.readers.cells import is_missing, read_labels
+from rankmix.service.readers.absence import is_missing
+from rankmix.service.readers.cells import read_labels
 from rankmix.service.readers.names import plain_name
 from rankmix.service.readers.table import Table, counted, listed, quoted
 from rankmix.worker.errors import InvalidRequestError

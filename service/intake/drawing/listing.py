@@ -35,7 +35,7 @@ class Listing:
         self.ranker = dict(zip(roster.ids, roster.ranker.tolist(), strict=True))
         self.unranked = roster.skipped
         self.row = dict(zip(roster.ids, roster.rows.tolist(), strict=True))
-        self.row |= {u: s.row - 1 for u, s in zip(roster.skipped_ids, roster.skipped, strict=True)}
+        self.row |= roster.skipped_rows
         self._groups: dict[str, Labels] = {}
 
     def group(self, unit: str, by: str) -> str | None:
@@ -99,7 +99,10 @@ class Listing:
             sizes = dict(sorted(counts.items()))
             reason = f"The group in {quoted(by)} is missing."
             rows = [self.row[unit] for unit in self.ranker if not self.group(unit, by)]
-            skipped += [SkippedRow(row=r + 1, line=self.table.line(r), reason=reason) for r in rows]
+            skipped += [
+                SkippedRow(row=self.table.number(r), line=self.table.line(r), reason=reason)
+                for r in rows
+            ]
         return RosterReport(
             rows=self.table.rows,
             eligible=len(eligible.ids),

@@ -16,7 +16,7 @@ from rankmix.service.intake.request.opening import (
     open_with_roster,
 )
 from rankmix.service.intake.request.validation import check_limit
-from rankmix.service.readers.cells import as_number
+from rankmix.service.readers.notation import as_number
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import Limits
 from rankmix.worker.schemas.read_options import ReadOptions

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import groupby
 
-from rankmix.service.readers.cells import as_number, is_missing
+from rankmix.service.readers.absence import is_missing
+from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.table import cell_text
 from rankmix.service.spreadsheet import guard_text
 from rankmix.worker.schemas.sample_answer import SampleAnswer, SampleUnit

@@ -48,7 +48,7 @@ def open_request(
     """
     content, beside = split_request(raw, model, limits)
     with naming(field_name):
-        source, inside = open_content(content, beside, model, field_name)
+        source, inside = open_content(content, beside, model, field_name, limits)
     return validated(model, merged(inside, beside)), source
 
 
@@ -56,27 +56,43 @@ def open_with_roster(
     raw: RawRequest, model: type[Model], limits: Limits
 ) -> tuple[Model, Source, bytes | Parsed | None]:
     """As `open_request` for `data`, and any roster that came with them, which is not yet opened."""
-    _check_size(raw, limits)
-    roster: bytes | Parsed | None = raw.roster
-    parts = form_parts(raw.body, raw.content_type)
-    content, fields = raw.body, list[tuple[str, str]]()
-    if parts is not None:
-        rosters = [part for part in parts if part.name == "roster"]
-        others = [part for part in parts if part.name != "roster"]
-        if len(rosters) == 1 and any(part.is_file or part.name == "data" for part in others):
-            parts, roster = others, rosters[0].content
-        content, fields = file_and_fields(parts)
-    beside = _beside(raw, fields, model)
+    content, beside, roster = split_with_roster(raw, model, limits)
     with naming("data"):
-        source, inside = open_content(content, beside, model, "data")
-    if (listed := inside.pop("roster", None)) is not None and roster is None:
-        roster = Parsed(listed)
-    return validated(model, merged(inside, beside)), source, roster
+        source, inside = open_content(content, beside, model, "data", limits)
+    listed = take_roster(inside, roster)
+    return validated(model, merged(inside, beside)), source, listed
+
+
+def split_with_roster(
+    raw: RawRequest, model: type[BaseModel], limits: Limits
+) -> tuple[bytes, Json, bytes | None]:
+    """As `split_request`, and a second file. A lone file is the data, whatever its field."""
+    _check_size(raw, limits)
+    roster, parts = raw.roster, form_parts(raw.body, raw.content_type)
+    if parts is None:
+        return raw.body, _beside(raw, [], model), roster
+    rosters = [part for part in parts if part.name == "roster"]
+    others = [part for part in parts if part.name != "roster"]
+    if len(rosters) == 1 and any(part.is_file or part.name == "data" for part in others):
+        # A browser sends a file field that was left empty.
+        parts, roster = others, rosters[0].content or None
+    content, fields = file_and_fields(parts)
+    return content, _beside(raw, fields, model), roster
+
+
+def take_roster(inside: Json, file: bytes | None) -> bytes | Parsed | None:
+    """Remove the roster from among a JSON request's options. A file wins over it."""
+    listed = inside.pop("roster", None)
+    return file if file is not None or listed is None else Parsed(listed)
 
 
 def load_roster(roster: bytes | Parsed, options: ReadOptions, limits: Limits) -> Table:
     with naming("roster"):
-        source = open_source(roster, options.encoding) if isinstance(roster, bytes) else roster
+        source = (
+            open_source(roster, options.encoding, limits) if isinstance(roster, bytes) else roster
+        )
+    if isinstance(source, Parsed) and (rows := _split_rows(source.document)):
+        source = Parsed(rows)
     return load_table(source, options, "roster", limits)
 
 
@@ -112,16 +128,16 @@ def _settings(text: str) -> Json:
 
 
 def open_content(
-    content: bytes, beside: Json, model: type[BaseModel], field_name: str
+    content: bytes, beside: Json, model: type[BaseModel], field_name: str, limits: Limits
 ) -> tuple[Source, Json]:
     """The data, and the options that came with them if they are in a JSON request."""
     encoding = validated(ReadOptions, {"encoding": beside.get("encoding")}).encoding
-    source = open_source(content, encoding)
+    source = open_source(content, encoding, limits)
     document = source.document if isinstance(source, Parsed) else None
     if not isinstance(document, dict) or is_fhir(document):
         return source, {}
-    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-        return Parsed([document["columns"], *document["data"]]), {}  # pandas' "split"
+    if rows := _split_rows(document):
+        return Parsed(rows), {}
     if field_name in document:
         return Parsed(document.pop(field_name)), document
     if _is_columns(document, model):
@@ -131,6 +147,14 @@ def open_content(
         f"`{field_name}` is required. Put the columns inside it and the options beside it, as "
         f'{{"{field_name}": {{...}}, "set_size": 3}}.',
     )
+
+
+def _split_rows(document: Any) -> list[Any] | None:
+    """The header and the rows of what pandas writes as "split"."""
+    given = document if isinstance(document, dict) else {}
+    if isinstance(given.get("columns"), list) and isinstance(given.get("data"), list):
+        return [given["columns"], *given["data"]]
+    return None
 
 
 def _is_columns(document: dict[str, Any], model: type[BaseModel]) -> bool:

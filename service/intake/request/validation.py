@@ -87,8 +87,17 @@ def _message(location: str, group: list[Mapping[str, Any]], model: type[BaseMode
 
 def _suggestion(location: str, model: type[BaseModel]) -> str:
     known = list(options_of(model))
-    last = location.rpartition(".")[2].lower()
+    parent, _, last = location.lower().rpartition(".")
+    siblings = [name for name in known if parent and name.rpartition(".")[0] == parent]
+    # A shared prefix would make any two names look alike, so only the last parts are compared.
+    ends = {name.rpartition(".")[2]: name for name in siblings}
     likely = [name for name in known if name.rpartition(".")[2] == last]
-    if likely := likely or get_close_matches(location.lower(), known, n=1, cutoff=0.7):
+    if siblings:
+        likely += [ends[end] for end in get_close_matches(last, ends, n=1, cutoff=0.75)]
+    else:
+        likely += get_close_matches(location.lower(), known, n=1, cutoff=0.7)
+    if likely:
         return f"Did you mean `{likely[0]}`?"
-    return f"The options are {', '.join(model.model_fields)}."
+    if parent == "columns" and "covariates" in known:
+        return f"The roles are {', '.join(ends)}. Name other columns in `covariates` or `by`."
+    return f"The options are {', '.join(siblings or model.model_fields)}."

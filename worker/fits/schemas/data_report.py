@@ -10,8 +10,8 @@ class SkippedRow(BaseModel):
 
 
 class Censored(BaseModel):
-    below: int = 0
-    above: int = 0
+    below: int = Field(default=0, description="Rows below a limit.")
+    above: int = Field(default=0, description="Rows above a limit.")
 
 
 class DataReport(BaseModel):
@@ -30,3 +30,7 @@ class DataReport(BaseModel):
     censored: Censored = Field(
         default_factory=Censored, description="Rows that are known only to lie beyond a limit."
     )
+    limits_below: list[float] = Field(
+        default=[], description="The limits that rows lie below; of over five, the two outermost."
+    )
+    limits_above: list[float] = Field(default=[], description="Those that rows lie above.")

@@ -37,7 +37,7 @@ class Preview(BaseModel):
     purpose: Purpose
     format: str | None = Field(
         default=None,
-        description="`csv`, `workbook`, `json`, `fhir`, `sas`, `spss` or `stata`.",
+        description="`csv`, `workbook`, `json`, `fhir`, `parquet`, `sas`, `spss` or `stata`.",
     )
     sheets: list[str] = Field(default=[], description="A workbook's sheets.")
     sheet: str | None = Field(default=None, description="The one shown.")

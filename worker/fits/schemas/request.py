@@ -1,5 +1,7 @@
 """The request for a fit."""
 
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict, Field
 
 from rankmix.worker.fits.schemas.options import FitOptions
@@ -8,6 +10,8 @@ from rankmix.worker.schemas.job_options import JobOptions
 from rankmix.worker.schemas.read_options import ReadOptions
 
 Label = str | int | None
+Side = Literal["below", "above"]
+Cell = str | float | bool | None
 
 
 class FitParameters(ReadOptions, JobOptions, FitOptions):
@@ -22,7 +26,9 @@ class RefitRequest(JobOptions, FitOptions):
 
 
 class DataColumns(BaseModel):
-    """Lists of one length, with an entry for each row."""
+    """Lists of one length, with an entry for each row. Others may be covariates or groups."""
+
+    model_config = ConfigDict(extra="allow")
 
     value: list[float | None] = Field(description="The measurements; null where there is none.")
     rank: list[int | None] | None = Field(default=None, description="Judged ranks, from 1.")
@@ -35,10 +41,15 @@ class DataColumns(BaseModel):
         default=None, description="Gives the ranks, when every unit of every set is a row."
     )
     id: list[Label] | None = Field(default=None, description="Kept as text.")
+    censored: list[Side | None] | None = Field(
+        default=None, description="Marks a row whose value is a limit that it lies beyond."
+    )
 
 
 class DataRecord(BaseModel):
     """One row, with the names of `DataColumns`."""
+
+    model_config = ConfigDict(extra="allow")
 
     value: float | None = None
     rank: int | None = None
@@ -47,6 +58,7 @@ class DataRecord(BaseModel):
     set_size: int | None = None
     ranker: float | None = None
     id: Label = None
+    censored: Side | None = None
 
 
 class FitRequest(FitParameters):
@@ -54,6 +66,11 @@ class FitRequest(FitParameters):
 
     # Describes the body. The rows are read as any file's are, which names the row at fault.
     data: DataColumns | list[DataRecord]
+    roster: dict[str, list[Cell]] | list[dict[str, Cell]] | None = Field(
+        default=None,
+        description="Everyone on the list, as columns or records, with an `id` and the columns "
+        "that `covariates` and `by` name. In a form it is a second file.",
+    )
 
     model_config = ConfigDict(
         json_schema_extra={

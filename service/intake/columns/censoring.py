@@ -1,0 +1,134 @@
+"""Columns beside the values that say which of them lie beyond a limit."""
+
+import re
+
+import numpy as np
+
+from rankmix.sampler.arrays import Floats, Ints
+from rankmix.service.intake.columns.companions import companions
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.sniffing import NO, SNIFFED_ROWS, YES, filled
+from rankmix.service.readers.absence import is_missing
+from rankmix.service.readers.cells import read_labels
+from rankmix.service.readers.labelled import named_levels
+from rankmix.service.readers.notation import as_number, tidy
+from rankmix.service.readers.results import ABOVE, BELOW, is_limit
+from rankmix.service.readers.table import Cell, Table, cell_text, quoted
+
+_SIGNS = {"=": 0, "==": 0} | dict.fromkeys(("<", "<=", "=<", "≤", "&lt;"), BELOW)
+_SIGNS |= dict.fromkeys((">", ">=", "=>", "≥", "&gt;"), ABOVE)
+# These count only under a header that says what they are. The numbers are OMOP's concepts.
+_WORDS = dict.fromkeys(("below", "left", "lt", "le", "4171756", "4171754"), BELOW)
+_WORDS |= dict.fromkeys(("above", "right", "gt", "ge", "4172704", "4171755"), ABOVE)
+_WORDS |= dict.fromkeys(("eq", "exact", "observed", "no", "false", "0", "4172703"), 0)
+_NAMED = re.compile("censor(ed|ing)?|operator concept id")
+_MARKING = re.compile(
+    r"(.* )?(b?l?lo[dq]|blq|bql|bdl|cens\w*|zensiert|non ?detect\w*|below .*|nwg|.*limite?"
+    r"|\w*grenze)( .*)?|lbd\w+lc"
+)
+_YES = YES | {"ja", "j", "oui", "si", "sí", "wahr", "vrai", "verdadero", "1.0"}
+_NO = NO | {"nein", "non", "falsch", "faux", "falso", "0.0"}
+
+
+def fill_from_text(roles: Roles, cells: list[Cell]) -> None:
+    """CDISC and OMOP leave the number empty for "<0.5", and keep the text in a column beside it."""
+    table = roles.table
+    gaps = [row for row, c in enumerate(cells) if is_missing(c) and row not in table.excluded]
+    known = (
+        [row for row, cell in enumerate(cells) if not is_missing(cell)][:SNIFFED_ROWS]
+        if gaps
+        else []
+    )
+    for header in roles.spare if known else ():
+        column = table.column(header)
+        if sum(as_number(column[row]) == as_number(cells[row]) for row in known) < 0.8 * len(known):
+            continue
+        if rows := [r for r in gaps if isinstance(column[r], str) and is_limit(column[r])]:
+            table.notes.append(f"Limits were taken from {quoted(header)} where there is no number.")
+            for row in rows:
+                cells[row] = column[row]
+            return
+
+
+def signed_sides(roles: Roles, value: str) -> Ints | None:
+    """-1, 0 or 1 for each row, from a column of signs."""
+    table = roles.table
+    if roles.is_open("censored"):
+        named = roles.called(_NAMED)
+        found = [header for header in roles.spare if _holds_signs(table, header, header in named)]
+        found = companions(roles, value, found)
+        if len(found) > 1:
+            raise roles.which("censored", found)
+        if found:
+            roles.chosen["censored"] = found[0]
+    if "censored" not in roles:
+        return None
+    header, known = roles["censored"], _SIGNS | _WORDS
+    texts = _texts(table, header)
+    if bad := [row for row, text in enumerate(texts) if text and text not in known]:
+        cure = "must be <, = or >, or below or above. For 0 and 1, use `columns.below_limit`."
+        raise table.faults("censored", header, ((r, f"{quoted(texts[r])} {cure}") for r in bad))
+    return np.array([known.get(text, 0) for text in texts], dtype=np.int64)
+
+
+def _texts(table: Table, header: str) -> list[str]:
+    labels = read_labels(table, header)
+    return [
+        "" if is_missing(label) or row in table.excluded else tidy(label or "").casefold()
+        for row, label in enumerate(named_levels(table, header, labels))
+    ]
+
+
+def _holds_signs(table: Table, header: str, named: bool) -> bool:
+    first = [tidy(cell_text(cell)).lstrip("'").casefold() for cell in filled(table, header)]
+    if not (
+        named or header in table.codes or sum(text in _SIGNS for text in first) * 2 > len(first)
+    ):
+        return False
+    texts = set(_texts(table, header)) - {""}
+    if not named:
+        return any(_SIGNS.get(text) for text in texts) and (
+            header not in table.codes or texts <= _SIGNS.keys()
+        )
+    # Marks of yes and no do not tell the side, and other numbers are something else.
+    words = {text for text in texts - _YES - _NO if text in _WORDS or as_number(text) is None}
+    return bool(words - {"4172703"})
+
+
+def marked_below(roles: Roles, value: str, number: Floats) -> list[int]:
+    """The rows that `columns.below_limit` marks. A column that seems to be such is pointed out."""
+    table = roles.table
+    if roles.is_open("below_limit"):
+        named = companions(roles, value, roles.called(_MARKING))
+        if header := next((h for h in named if _marks_an_end(table, h, number)), None):
+            table.warn(
+                "unread_limit",
+                f"The column {quoted(header)} seems to mark values beyond a limit, but they were "
+                "taken as exact. If it marks those below one, set `columns.below_limit` and "
+                "`detection_limit`.",
+            )
+    if "below_limit" not in roles:
+        return []
+    header = roles["below_limit"]
+    texts = [(label or "").casefold() for label in read_labels(table, header)]
+    marks = [
+        (row, text)
+        for row, text in enumerate(texts)
+        if not is_missing(text) and row not in table.excluded
+    ]
+    if bad := [
+        (row, f"{quoted(text)} must be 0 or 1.") for row, text in marks if text not in _YES | _NO
+    ]:
+        raise table.faults("below_limit", header, bad)
+    return [row for row, text in marks if text in _YES]
+
+
+def _marks_an_end(table: Table, header: str, number: Floats) -> bool:
+    """True of marks on the lowest values, or under the header `censored` on any."""
+    texts = [cell_text(cell).casefold() for cell in table.cells(header)]
+    if not all(text in _YES or text in _NO or is_missing(text) for text in set(texts)):
+        return False
+    marked, known = np.array([text in _YES for text in texts]), ~np.isnan(number)
+    others = number[~marked & known]
+    lowest = not len(others) or np.all(number[marked & known] <= np.median(others))
+    return bool(marked.any() and (lowest or header.casefold().startswith("cens")))

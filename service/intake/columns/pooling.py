@@ -1,0 +1,169 @@
+"""Long tables that hold several tests or body sites, which must not be pooled."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rankmix.service.intake.columns.levels import Levels
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.sniffing import filled
+from rankmix.service.intake.columns.stated_units import unit_column
+from rankmix.service.readers.cells import read_labels
+from rankmix.service.readers.names import folded
+from rankmix.service.readers.notation import as_number
+from rankmix.service.readers.table import MOST_LISTED, cell_text, counted, one_line, quoted
+from rankmix.worker.errors import InvalidRequestError
+from rankmix.worker.schemas.answer import Answer
+
+
+class Facet(NamedTuple):
+    """A way in which rows may measure different things."""
+
+    option: str
+    noun: str
+    sure: tuple[re.Pattern[str], ...]  # headers that mean nothing else, the best first
+    likely: re.Pattern[str]
+
+
+TEST = Facet(
+    "code",
+    "test",
+    (
+        re.compile("[a-z]{2}testcd|paramcd|(measurement|observation) concept id|item ?id"),
+        re.compile("(lab )?(test|analyte|parameter|component) ?(code|name)|(lb|vs|eg|pc)test"),
+        re.compile(
+            "loinc( .*)?|analyte?|analito|messgrosse|(measurement|observation) source value"
+        ),
+    ),
+    re.compile(
+        "((lab|labor|nom de l|nombre de la|tipo de|type d|code) ?)?(tests?|param(eter|etre|etro)?"
+        "|assay|component|(bio)?marker|marqueur|marcador|measure(ment)?( type)?|observation"
+        "|exam(en|e)?|untersuchung|bestimmung|verfahren|analys[ei]s?|analisis?|dosage|prueba"
+        "|determinacion|esame|teste|bepaling|badanie|тест|анализ|показатель)"
+        "( ?(type|typ|id|cd|nom|bezeichnung))?"
+    ),
+)
+SITE = Facet(
+    "body_site",
+    "body site",
+    (re.compile("(body|anatomic(al)?|skeletal) ?(site|part|region)|(lb|vs|mk)loc|korperregion"),),
+    re.compile(
+        "(scan |measurement )?(site|region|location)|roi|messort|lo[ck]ali[sz]a\\w+|sitio|sede|zona"
+    ),
+)
+_ANATOMY = re.compile(
+    r"\b(fem[ou]r|neck|spine|lumb|lomb|hip\b|radius|forearm|wrist|troch|l[1-4]\b|lws|wirbel"
+    r"|schenkel|hufte|rachis|hanche|col\b|cuello|columna|cadera)"
+)
+_SIDE = re.compile(r"\b(left|right|l|r|link\w+|recht\w+|gauche|droite?|izquierd[oa]|derech[oa])\b")
+_VERDICT = re.compile(
+    r"pos.*|neg.*|yes|no|ja|nein|oui|non|si|true|false|[01]|(ab)?normal|pass|fail"
+)
+
+
+def choose_rows(roles: Roles, value: str) -> str | None:
+    """Keep the rows of one test at one site. Gives the test's name, if a column has it."""
+    for facet in (SITE,) if roles.table.format == "fhir" else (TEST, SITE):
+        _choose(roles, value, facet)
+    named = [header for pattern in TEST.sure for header in roles.called(pattern)]
+    names = []
+    for header in [*named, *filter(None, [roles.chosen.get("code")])]:
+        if len(levels := Levels(roles, value, header).counts) == 1:
+            names += [one_line(level) for level in levels if as_number(level) is None]
+    return max(names, key=len, default=None)
+
+
+def _choose(roles: Roles, value: str, facet: Facet) -> None:
+    wanted = getattr(roles.table.options, facet.option)
+    suspects = list(_suspects(roles, value, facet))
+    if wanted and (found := next((each for each, _ in suspects if each.matching(wanted)), None)):
+        _keep(found, found.matching(wanted), facet)
+        return
+    for levels, surely in suspects:
+        if surely and (levels.are_several() or (wanted and levels.counts)):
+            raise _which(levels, facet, wanted)
+        if levels.are_few():
+            roles.table.warn(
+                "mixed_tests",
+                f"The column {quoted(levels.header)} seems to name several {facet.noun}s, and "
+                f"their values were pooled. To read one, set `{facet.option}`; to compare them, "
+                "set `by`.",
+            )
+
+
+def _suspects(roles: Roles, value: str, facet: Facet) -> Iterator[tuple[Levels, bool]]:
+    """The columns that may hold the facet, each with whether it surely does."""
+    if not roles.is_open(facet.option):
+        if facet.option in roles:
+            yield Levels(roles, value, roles[facet.option]), True
+        return
+    sure = [header for pattern in facet.sure for header in roles.called(pattern)]
+    likely = sure + roles.called(facet.likely)
+    for header in likely:
+        levels = Levels(roles, value, header)
+        if facet is SITE:
+            names = {" ".join(_SIDE.sub("", folded(level)).split()) for level in levels.counts}
+            anatomy = sum(bool(_ANATOMY.search(name)) for name in names)
+            # A site may be a hospital, and a left hip is as good as a right.
+            if header in sure or anatomy * 2 > len(names):
+                yield levels, len(names) > 1 or not levels.are_several() or levels.share_people()
+        elif header in sure[:1]:
+            yield levels, True
+        elif not levels.all_match(_VERDICT) and len(levels.counts) * 2 <= len(levels.rows):
+            yield levels, levels.are_several() and (levels.share_people() or levels.lie_apart())
+    if facet is TEST and _ids_repeat(roles):
+        # Under any header, people measured once for each level, on scales that do not meet.
+        known = {h for pattern in (*SITE.sure, SITE.likely) for h in roles.called(pattern)}
+        for header in roles.spare:
+            if header not in {*likely, *known, unit_column(roles, value)} and _repeats(
+                roles, header
+            ):
+                levels = Levels(roles, value, header)
+                if levels.are_few() and levels.share_people() and levels.lie_apart():
+                    yield levels, True
+
+
+def _ids_repeat(roles: Roles) -> bool:
+    ids = list(filter(None, read_labels(roles.table, roles["id"]))) if "id" in roles else []
+    return len(set(ids)) * 1.25 <= len(ids) > 0
+
+
+def _repeats(roles: Roles, header: str) -> bool:
+    cells = filled(roles.table, header)
+    return len(set(map(cell_text, cells))) * 2 <= len(cells)
+
+
+def _keep(levels: Levels, wanted: set[str], facet: Facet) -> None:
+    table = levels.roles.table
+    table.used.add(facet.option)
+    levels.roles.chosen[facet.option] = levels.header
+    if levels.are_several():
+        unnamed = (row for row in levels.rows if levels.labels[row] is None)
+        table.excluded |= dict.fromkeys(unnamed, f"It names no {facet.noun}.")
+    rows = [row for row, label in enumerate(levels.labels) if label is None or label in wanted]
+    if others := table.rows - len(rows):
+        table.notes.append(f"Passed over {counted(others, 'row')} of another {facet.noun}.")
+        table.keep(rows)
+
+
+def _which(levels: Levels, facet: Facet, wanted: str | None) -> InvalidRequestError:
+    common = levels.counts.most_common(MOST_LISTED)
+    labels = [f"{one_line(level)} ({counted(count, 'value')})" for level, count in common]
+    more = (
+        f"; and {len(levels.counts) - len(common)} more" if len(levels.counts) > len(common) else ""
+    )
+    answers = [
+        Answer(label=label, options={facet.option: one_line(level)})
+        for label, (level, _) in zip(labels, common, strict=True)
+    ]
+    column = f"columns.{facet.option}"
+    if not wanted:
+        answers.append(Answer(label="They are one measurement: pool them", options={column: ""}))
+    cause = f"does not name that {facet.noun}" if wanted else f"names several {facet.noun}s"
+    return InvalidRequestError(
+        facet.option,
+        f"The column {quoted(levels.header)} {cause}. Say which to read with `{facet.option}`: "
+        f"{'; '.join(labels)}{more}."
+        + ("" if wanted else f" To pool them, leave `{column}` empty."),
+        answers=answers,
+    )

@@ -1,0 +1,60 @@
+"""What a column seems to hold, judged by its first cells."""
+
+from rankmix.service.readers.absence import blank_missing, is_missing, is_missing_code
+from rankmix.service.readers.notation import as_number, is_meant_as_number
+from rankmix.service.readers.results import parse_result
+from rankmix.service.readers.table import UNSAVED, Cell, Table, cell_text
+from rankmix.service.readers.unit_names import is_unit
+
+SNIFFED_ROWS = 200
+YES, NO = {"true", "t", "yes", "y", "1", "x"}, {"false", "f", "no", "n", "0", ""}
+
+
+def filled(table: Table, header: str) -> list[Cell]:
+    cells = [cell for cell in table.cells(header, SNIFFED_ROWS) if not is_missing(cell)]
+    # A column may begin with a long run of missing values.
+    return cells or [cell for cell in table.cells(header) if not is_missing(cell)][:SNIFFED_ROWS]
+
+
+def distinct_texts(table: Table, header: str) -> set[str]:
+    """Of the whole column, less those that are missing."""
+    return {text for text in set(map(cell_text, table.cells(header))) if not is_missing(text)}
+
+
+def holds_numbers(table: Table, header: str) -> bool:
+    cells = [c for c in blank_missing(table, filled(table, header)) if not is_missing_code(c)]
+    return sum(map(is_result, cells)) * 4 >= len(cells) > 0
+
+
+def is_result(cell: Cell) -> bool:
+    if is_meant_as_number(cell):
+        return True
+    if not isinstance(cell, str):
+        return False
+    return cell == UNSAVED or bool((result := parse_result(cell)) and result.number)
+
+
+def holds_ranks(table: Table, header: str, lowest: int = 1, highest: int = 30) -> bool:
+    """True if most cells are small whole numbers: one slip should not hide a column."""
+    numbers = [as_number(cell) for cell in filled(table, header)]
+    ranks = sum(n is not None and n.is_integer() and lowest <= n <= highest for n in numbers)
+    return ranks > 0.75 * len(numbers) or (ranks > 1 and ranks == len(numbers) - 1)
+
+
+def could_be_ranks(table: Table, header: str) -> bool:
+    """True of 1 to H, each several times: enough to suggest a column that nothing else names."""
+    numbers = [as_number(cell) for cell in filled(table, header)]
+    levels = set(numbers)
+    from_one = levels == set(range(1, len(levels) + 1))
+    return from_one and 1 < len(levels) <= len(numbers) / 2 and header not in table.codes
+
+
+def holds_flags(table: Table, header: str) -> bool:
+    texts = {cell_text(cell).lower() for cell in table.cells(header, SNIFFED_ROWS)}
+    return texts <= YES | NO and bool(texts & YES)
+
+
+def holds_units(table: Table, header: str) -> bool:
+    texts = [cell_text(cell) for cell in filled(table, header)]
+    units = set(filter(is_unit, set(texts)))
+    return sum(text in units for text in texts) * 4 > len(texts) * 3

@@ -1,0 +1,71 @@
+"""A second look at the column that was guessed to hold the values."""
+
+import re
+from itertools import islice
+
+from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.sniffing import distinct_texts, filled, holds_numbers
+from rankmix.service.readers.labelled import says_absent
+from rankmix.service.readers.names import folded
+from rankmix.service.readers.notation import as_number
+from rankmix.service.readers.results import is_limit
+from rankmix.service.readers.table import cell_text, quoted
+
+FEW_LEVELS, FEW_WORDS, MOST_TEXTS = 5, 5, 2000
+_BACKGROUND = re.compile(
+    r"(age|alter|edad|eta|idade|leeftijd|wiek|возраст|weight|gewicht|poids|peso|height|grosse"
+    r"|taille|talla|altura|bmi|imc|year|jahr|annee|ano|sex[eo]?|geschlecht|visit)( .*)?|ridageyr"
+)
+
+
+def check_value_choice(roles: Roles) -> None:
+    """A guess that the other columns contradict becomes a question, or at least a warning."""
+    if "value" in roles.named:
+        return
+    if "value" in roles.last_left:
+        _check_last_left(roles, roles["value"])
+    elif roles.names[roles["value"]] != "value":
+        _check_named(roles, roles["value"])
+
+
+def _check_named(roles: Roles, header: str) -> None:
+    table = roles.table
+    if not (others := [other for other in roles.candidates() if other not in roles.reserved]):
+        return
+    richer = [o for o in others if len(set(map(cell_text, filled(table, o)))) > FEW_LEVELS]
+    levels = distinct_texts(table, header) if richer else set()
+    numbers = [as_number(level) for level in islice(levels, FEW_LEVELS + 1)]
+    coded = 0 < len(levels) <= FEW_LEVELS and all(n is None or n.is_integer() for n in numbers)
+    if coded and (len(set(numbers) - {None}) <= 2 or not holds_numbers(table, header)):
+        cause = f"The column {quoted(header)} seems to hold a verdict, not a measurement. "
+        raise roles.which("value", [*richer, header], cause)
+    cure = f"If they are in {table.titled(others)}, say so with `columns.value`."
+    if coded:
+        doubt = f"The values were taken from {quoted(header)}, which has only {len(levels)} levels."
+        table.warn("doubtful_column", f"{doubt} {cure}")
+    else:
+        table.notes.append(f"The values were taken from {quoted(header)} for its name. {cure}")
+
+
+def _check_last_left(roles: Roles, header: str) -> None:
+    """The values may be in a column that was passed over, where few people have one."""
+    table = roles.table
+    background = bool(_BACKGROUND.fullmatch(folded(roles.names[header])))
+    for other in roles.spare:
+        if roles.is_bookkeeping(other) or holds_numbers(table, other):
+            continue
+        texts = sorted(distinct_texts(table, other))[:MOST_TEXTS]
+        numbers = [number for text in texts if (number := as_number(text)) is not None]
+        words = [text for text in texts if as_number(text) is None]
+        explained = all(says_absent(word) or is_limit(word) for word in words)
+        decimals = sum(not number.is_integer() for number in numbers)
+        measured = decimals >= (2 if len(words) <= FEW_WORDS else FEW_LEVELS)
+        if measured or (numbers and explained) or (background and len(numbers) > 1):
+            cause = f"The column {quoted(other)} has numbers in only a few rows. "
+            raise roles.which("value", [other, header], cause)
+        if (background and explained) or (len(numbers) > 2 and len(words) <= FEW_WORDS):
+            table.warn(
+                "doubtful_column",
+                f"The values were taken from {quoted(header)}, since {quoted(other)} has few "
+                "numbers or none. If they belong there, fill it in and set `columns.value`.",
+            )
