@@ -62,7 +62,7 @@ def open_study(raw: RawRequest, limits: Limits) -> tuple[StudyParameters, Source
         opened = open_source(content, encoding, limits)
         if isinstance(opened, Parsed) and _is_all_options(opened.document):
             return validated(StudyParameters, merged(opened.document, beside)), None
-        source, inside = open_content(content, beside, BesideBareColumns, "population")
+        source, inside = open_content(content, beside, BesideBareColumns, "population", limits)
     return validated(StudyParameters, merged(inside, beside)), source
 
 

@@ -101,6 +101,8 @@ def _suspects(roles: Roles, value: str, facet: Facet) -> Iterator[tuple[Levels, 
     likely = sure + roles.called(facet.likely)
     for header in likely:
         levels = Levels(roles, value, header)
+        if len(levels.counts) > 2 and not levels.are_few() and roles.table.format != "fhir":
+            continue
         if facet is SITE:
             names = {" ".join(_SIDE.sub("", folded(level)).split()) for level in levels.counts}
             anatomy = sum(bool(_ANATOMY.search(name)) for name in names)

@@ -44,9 +44,7 @@ def read_fhir(
     if others := len(found) - len(chosen):
         table.notes.append(f"Passed over {counted(others, 'Observation')} with another code.")
     if copies := sum(entry.is_a("Observation") for entry in entries) - len(found):
-        table.notes.append(
-            f"Passed over {counted(copies, 'Observation')}, repeated or superseded."
-        )
+        table.notes.append(f"Passed over {counted(copies, 'Observation')}, repeated or superseded.")
     used = [item.observation for row, item in enumerate(chosen) if row not in table.excluded]
     if early := sum(observation.get("status") == "preliminary" for observation in used):
         table.warn(
