@@ -4,7 +4,7 @@ from rankmix.service.rounding import exact, rounded
 from rankmix.worker.fits.schemas.result import Band, Covariate, FitResult
 from rankmix.worker.schemas.notice import Notice
 
-BESIDE_THE_HEADLINE = ("share_disagrees",)
+BESIDE_THE_HEADLINE = ("share_disagrees", "group_share_disagrees")
 HEADLINED = 3  # thresholds
 FEWEST_EXPECTED = 3  # rows on each side of a threshold; with fewer, the model's tail decides
 
@@ -22,8 +22,12 @@ def outcome_title(fit: FitResult) -> str:
 
 
 def is_robust(fit: FitResult) -> bool:
-    """Whether the components are only building blocks, which say nothing of groups of people."""
     return fit.settings.preset == "robust" or bool(fit.settings.covariates)
+
+
+def shows_components(fit: FitResult) -> bool:
+    """Not if they are only building blocks, or are those of several fits strung together."""
+    return not is_robust(fit) and not fit.settings.sets_within_groups
 
 
 def split_warnings(fit: FitResult) -> tuple[list[Notice], list[Notice]]:

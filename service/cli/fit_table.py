@@ -6,6 +6,7 @@ from functools import partial
 from rich.console import Console
 from rich.table import Table
 
+from rankmix.sampler.prose import joined
 from rankmix.service import headline
 from rankmix.service.cli.flags import printable
 from rankmix.service.cli.running import new_table, print_warnings, print_wrapped
@@ -44,7 +45,7 @@ def print_fit(result: FitResult, label: str | None, terminal: Console) -> None:
     scale = ", on the log scale" if result.fitted_scale == "log" else ""
     slopes = [(headline.covariate_name(each), each.slope) for each in result.covariates or []]
     show(f"slopes{scale}", slopes)
-    if not headline.is_robust(result):
+    if headline.shows_components(result):
         show(f"components{scale}", _of_components(result))
     if comparison := _comparison(result):
         terminal.print()
@@ -68,7 +69,8 @@ def _data_lines(result: FitResult) -> Iterator[str]:
         if count
     )
     model = f"{counted(result.components, 'component')}, {result.settings.variance} variance"
-    model = "The robust model" if headline.is_robust(result) else model
+    if not headline.shows_components(result):
+        model = "The robust model" if headline.is_robust(result) else "A mixture for each group"
     scale = ", fitted to the logarithms" if result.fitted_scale == "log" else ""
     yield f"{counted(data.rows, 'value')}, {design}.{limits} {model}{scale}."
     renamed = [f'{role} is "{header}"' for role, header in data.columns.items() if role != header]
@@ -88,10 +90,11 @@ def _answer_lines(result: FitResult) -> Iterator[str]:
                 f"Of the {roster.rows:,} on this list, about {count.mean:,.0f} ({count.lower:,.0f} "
                 f"to {count.upper:,.0f}) are at or below {exact(count.threshold)}."
             )
-    for threshold, size in headline.savings(result):
+    if savings := headline.savings(result):
+        sizes = joined(f"{size:,} for the share at {exact(at)}" for at, size in savings)
         yield (
-            f"To be as precise at {exact(threshold)}, counting a simple random sample would have "
-            f"taken about {size:,} measurements."
+            f"This took {counted(result.data.rows, 'measurement')}. To be as precise, counting a "
+            f"simple random sample would have taken about {sizes}."
         )
     if result.covariates:
         yield "A risk is an estimate for planning, not a diagnosis, and a slope is not a cause."

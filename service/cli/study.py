@@ -1,6 +1,5 @@
 """`rankmix study`."""
 
-import csv
 import io
 import json
 from pathlib import Path
@@ -13,6 +12,7 @@ from rankmix.service.cli import flags, running
 from rankmix.service.cli.study_pool import StudyPool
 from rankmix.service.cli.study_table import print_study
 from rankmix.service.intake.studies import no_pilot, study_submission
+from rankmix.service.spreadsheet import table_csv
 from rankmix.worker.fits.schemas.result import FitResult
 from rankmix.worker.jobkind import Json
 from rankmix.worker.limits import Limits
@@ -67,7 +67,7 @@ def command(
     else:
         print_study(StudyResult.model_validate(result), submission.label, running.console())
     if table:
-        flags.write_output(table, _csv(result))
+        flags.write_output(table, table_csv(study_rows(result), STUDY_COLUMNS))
     if report:
         from rankmix.service.report import study_report
 
@@ -81,11 +81,3 @@ def _pilot(file: BinaryIO) -> Json:
         raise click.ClickException(
             "--pilot takes a fit's result, as rankmix fit --json prints it."
         ) from None
-
-
-def _csv(result: Json) -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, STUDY_COLUMNS)
-    writer.writeheader()
-    writer.writerows(study_rows(result))
-    return text.getvalue()

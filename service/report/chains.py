@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from rankmix.sampler.arrays import Floats
-from rankmix.service.headline import covariate_name, is_robust
+from rankmix.service.headline import covariate_name, shows_components
 from rankmix.service.report import drawing
 from rankmix.service.report.drawing import Chart, Scale, evenly
 from rankmix.service.report.fit_charts import fitted_quantiles
@@ -27,7 +27,7 @@ class Trace(NamedTuple):
 
 
 def judged(fit: FitResult) -> Iterator[tuple[str, Summary]]:
-    if is_robust(fit):
+    if not shows_components(fit):
         for share in fit.population.below[:MOST_SHARES]:
             yield f"Share at or below {exact(share.threshold)}", share
         for quantile in fit.population.quantiles[:MOST_SHARES]:
@@ -58,7 +58,7 @@ def traces(fit: FitResult, columns: dict[str, Floats]) -> list[Trace]:
 
 
 def _traced(fit: FitResult, columns: dict[str, Floats]) -> Iterator[tuple[str, Floats]]:
-    if is_robust(fit):  # its components change places, so their own traces would show nothing
+    if not shows_components(fit):  # they change places, so their own traces would show nothing
         points = fitted_quantiles(fit, TRACED_QUANTILES)
         for share, at in zip(TRACED_QUANTILES, points, strict=True):
             below = ndtr((at - columns["mean"]) / columns["sd"])

@@ -32,6 +32,7 @@ def fit_report(result: Json, draws: bytes, sample: Sample | None, label: str | N
         level=level(fit.settings.credible_level),
         log=fit.fitted_scale == "log",
         robust=headline.is_robust(fit),
+        shows_components=headline.shows_components(fit),
         urgent=urgent,
         warnings=warnings,
         headline=headline,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
-from rankmix.service.headline import is_robust
+from rankmix.service.headline import shows_components
 from rankmix.service.report import drawing
 from rankmix.service.report.drawing import Chart, Label, Scale, evenly
 from rankmix.service.report.phrases import counted, typeset
@@ -129,7 +129,7 @@ def density_chart(result: FitResult, sample: Sample | None, across: Scale, name:
         )
         chart.draw(style, *boxes)
     chart.draw("band", drawing.area(x, up(upper), up(lower)))
-    if result.components > 1 and not is_robust(result):
+    if result.components > 1 and shows_components(result):
         curves = stretch * np.array(density.components)
         chart.draw("component", *(drawing.line(x, up(curve)) for curve in curves))
         for number, curve in enumerate(curves, 1):
