@@ -22,7 +22,17 @@ from benchmarks.rig.servers import Postgres
 from rankmix.worker.jobkind import Outcome, Submission
 from rankmix.worker.runtime.protocol import pack
 from rankmix.worker.settings import Settings
-from rankmix.worker.store import figures, jobs, lanes, listing, parts, retention, schema, tables
+from rankmix.worker.store import (
+    chores,
+    figures,
+    jobs,
+    lanes,
+    listing,
+    parts,
+    retention,
+    schema,
+    tables,
+)
 from rankmix.worker.store.database import Database
 
 SIZES = (10_000, 100_000)
@@ -96,6 +106,7 @@ def _claim_and_finish(db: Connection) -> None:
 
 
 def _sweep(db: Connection) -> None:
+    chores.look(db)
     parts.expired(db)
     lanes.some_queued(db, 8)
     retention.expire_data(db, 3650)

@@ -5,6 +5,12 @@ from typing import Any, NamedTuple
 
 from rankmix.worker.schemas.answer import Answer
 
+# Every code that a built-in kind of job can fail with.
+FAILURE_CODES = (
+    *("not_converged", "time_limit", "memory_limit", "crashed", "worker_lost"),
+    *("storage_full", "unknown_kind", "internal_error"),
+)
+
 
 class Fault(NamedTuple):
     location: str

@@ -24,6 +24,8 @@ def main() -> None:
     states = [state for at, pid, state in named if at == host and psutil.pid_exists(int(pid))]
     if not states:
         sys.exit(f"No worker on {host} is alive and in touch with the broker.")
+    if "no_room" in states:
+        sys.exit("The database has no room for results.")
     print(*states)
 
 

@@ -86,6 +86,12 @@ class Settings(Limits):
         description="`redis://:PASSWORD@HOST:PORT/0`, or `rediss://` for TLS. Without it, the "
         "server runs the jobs itself.",
     )
+    broker_key_prefix: str = Field(
+        "",
+        pattern=r"^[A-Za-z0-9_.:-]*$",
+        description="Text such as `rankmix:` to put before every key and channel in a Redis that "
+        "other programs use too. Every server and worker needs the same.",
+    )
     log_level: Literal["debug", "info", "warning", "error"] = Field(
         "info", description="The least severe lines to log."
     )
@@ -173,6 +179,9 @@ class Settings(Limits):
     )
     shutdown_seconds: NonNegativeFloat = Field(
         5, description="How long a stopping worker lets parts run before it hands them back."
+    )
+    full_disk_seconds: NonNegativeFloat = Field(
+        120, description="How long a result waits for room in the database before its job fails."
     )
     extra_kinds: CommaList = Field(
         (), description="Further kinds of job, each as NAME=importable.module."

@@ -60,7 +60,7 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.capacity = Capacity(backend.settings)
     app.state.key_rule = KeyRule(backend.database, backend.settings)
     app.state.provider = Provider(backend.settings) if backend.settings.oidc_issuer else None
-    app.state.metrics = Metrics(backend.database)
+    app.state.metrics = Metrics(backend, ROUTERS)
 
     for router in ROUTERS:
         app.include_router(router)

@@ -2,10 +2,14 @@ from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import update
 
-from rankmix.worker.runtime.sweeper import apply_retention
+from rankmix.worker.runtime import sweeper
 from rankmix.worker.settings import Settings
-from rankmix.worker.store import audit, results, retention, tables
+from rankmix.worker.store import audit, chores, results, retention, tables
 from tests.support.store import finish_next, read, reread, rows_of, submit, write
+
+
+def apply_retention(database, settings):
+    sweeper.apply_retention(database, settings, read(database, chores.look))
 
 
 def ago(days):

@@ -5,7 +5,7 @@ import ssl
 import pytest
 
 from rankmix.worker.runtime.callbacks import Sender
-from rankmix.worker.runtime.queue import broker_is_up, create_celery
+from rankmix.worker.runtime.queue import broker_fault, create_celery
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures
 from tests.support.receiver import SECRET, Receiver
@@ -18,11 +18,11 @@ def test_redis_must_show_a_trusted_certificate(certificate, monkeypatch):
     files = ["--tls-cert-file", certificate[0], "--tls-key-file", certificate[1]]
     with Redis("--tls-port", str(port), "--tls-auth-clients", "no", *files):
         url = f"rediss://127.0.0.1:{port}/0"
-        assert not broker_is_up(create_celery(Settings(broker_url=url)))
+        assert broker_fault(create_celery(Settings(broker_url=url)))
         trusting = Settings(broker_url=f"{url}?ssl_ca_certs={certificate[0]}")
-        assert broker_is_up(create_celery(trusting))
+        assert broker_fault(create_celery(trusting)) is None
         monkeypatch.setenv("SSL_CERT_FILE", str(certificate[0]))  # as Compose does
-        assert broker_is_up(create_celery(Settings(broker_url=url)))
+        assert broker_fault(create_celery(Settings(broker_url=url))) is None
 
 
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)

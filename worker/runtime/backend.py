@@ -1,13 +1,15 @@
 """The job machinery as one object: what a server, or `rankmix worker`, starts and talks to."""
 
 import logging
+from collections.abc import Sequence
 from typing import Literal, NamedTuple, Self
 
 from rankmix.worker.jobkind import Submission
 from rankmix.worker.kinds import list_downloads, load_kind
 from rankmix.worker.runtime import callbacks
+from rankmix.worker.runtime.endings import Listener
 from rankmix.worker.runtime.node import Worker
-from rankmix.worker.runtime.queue import Publisher, broker_is_up, create_celery
+from rankmix.worker.runtime.queue import Publisher, broker_fault, create_celery
 from rankmix.worker.runtime.waiters import Waiters
 from rankmix.worker.settings import Settings, misspelt_variables
 from rankmix.worker.store import audit, jobs, schema, workers
@@ -21,6 +23,7 @@ class Readiness(NamedTuple):
     database: bool
     broker: bool
     workers: Literal["ready", "compiling", "starting", "none"]  # the best state of any live one
+    full: bool = False  # the database is not ready because it has no room
 
 
 class Backend:
@@ -35,6 +38,7 @@ class Backend:
         self.waiters = Waiters(self.database, worker_is_here=self._run_worker)
         self._celery = create_celery(settings)
         self._publisher = Publisher(self._celery)
+        self._listener = Listener(self._celery, self.waiters)
 
     def start(self) -> None:
         """Migrate the database and start the threads. The sampler warms up in the background."""
@@ -45,14 +49,17 @@ class Backend:
         self.waiters.start()
         if self._run_worker:
             self.worker = Worker(
-                self.settings, self.database, self._celery, self._publisher, self.waiters.notify
+                self.settings, self.database, self._celery, self._publisher, self._ended
             )
             self.worker.start()
+        elif not self.settings.embedded:
+            self._listener.start()
 
     def stop(self) -> None:
         if self.worker is not None:
             self.worker.stop()
             self.worker = None
+        self._listener.stop()
         self.waiters.stop()
         self._publisher.stop()
         self.database.close()
@@ -84,38 +91,52 @@ class Backend:
             )
             audit.record(db, actor, "submit" if created else "replay", job.id)
         if created:
+            self.database.note_room()
             self._publisher.announce(job.id, part_count)
             log.info("job queued", extra={"job_id": job.id, "kind": job.kind, "parts": part_count})
         return submitted
 
     def cancel(self, actor: Actor, job_id: str) -> jobs.Job | None:
         """The job as it now stands, which is unchanged if it had ended. None if there is none."""
-        with self.database.write() as db:
+        with self.database.write_to_clear() as db:
             job = jobs.cancel(db, actor.client, job_id)
             if job is None:
                 return None
             audit.record(db, actor, "cancel", job_id)
-        self.waiters.notify(job_id)
+        self._ended(job_id)
         return job
 
     def delete(self, actor: Actor, job_id: str) -> bool:
         """Erase the job, stopping it if it runs. False if the client has no such job."""
-        with self.database.write() as db:
+        with self.database.write_to_clear() as db:
             if not jobs.erase(db, actor.client, job_id):
                 return False
             audit.record(db, actor, "delete", job_id)
-        self.waiters.notify(job_id)
+        self._ended(job_id)
         return True
 
     def readiness(self) -> Readiness:
-        broker = broker_is_up(self._celery)
+        broker = self.broker_is_up()
         try:
             with self.database.read() as db:
-                states = {worker.state for worker in workers.live(db)}
+                live = workers.live(db)
                 writable = takes_writes(db)
         except DatabaseUnavailableError:
             return Readiness(False, broker, "none")
+        states, full = {worker.state for worker in live}, self.database_is_full(live)
         for state in ("ready", "compiling", "starting"):
             if state in states:
-                return Readiness(writable, broker, state)
-        return Readiness(writable, broker, "none")
+                return Readiness(writable and not full, broker, state, full)
+        return Readiness(writable and not full, broker, "none", full)
+
+    def broker_is_up(self) -> bool:
+        return broker_fault(self._celery) is None
+
+    def database_is_full(self, live: Sequence[workers.LiveWorker]) -> bool:
+        """As this process finds, or any of the live workers."""
+        return self.database.is_full() or any(worker.state == "no_room" for worker in live)
+
+    def _ended(self, job_id: str) -> None:
+        self.waiters.notify(job_id)
+        if not self.settings.embedded:
+            self._publisher.announce_ending(job_id)

@@ -6,6 +6,7 @@ import logging
 import random
 import ssl
 import threading
+import time
 from datetime import UTC, datetime
 
 import httpx
@@ -14,7 +15,7 @@ from standardwebhooks import Webhook
 from rankmix.worker import logs
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.settings import Settings
-from rankmix.worker.store import outbox
+from rankmix.worker.store import chores, outbox
 from rankmix.worker.store.database import Database, DatabaseUnavailableError
 
 _AT_ONCE = 32
@@ -52,7 +53,10 @@ def pause_after(attempt: int, settings: Settings) -> float:
 
 
 class Sender:
-    """Delivers on threads of its own, so that no job waits for a receiver."""
+    """Delivers on threads of its own, so that no job waits for a receiver.
+
+    It looks for callbacks when it is woken, and when a retry of its own falls due.
+    """
 
     def __init__(self, settings: Settings, database: Database) -> None:
         self._settings = settings
@@ -60,6 +64,7 @@ class Sender:
         self._wake = threading.Event()
         self._stopping = False
         self._sending: set[outbox.Callback] = set()
+        self._retries: set[float] = set()  # by this process's clock
         self._thread = threading.Thread(target=self._run, name="callbacks", daemon=True)
         self._trust: ssl.SSLContext | bool = True
 
@@ -86,6 +91,8 @@ class Sender:
     def _run(self) -> None:
         while not self._stopping:
             self._wake.clear()
+            started = time.monotonic()
+            self._retries -= {due for due in self._retries.copy() if due <= started}
             try:
                 while len(self._sending) < _AT_ONCE and (callback := self._claim()):
                     self._sending.add(callback)
@@ -94,12 +101,14 @@ class Sender:
                 pass
             except Exception:
                 log.exception("cannot look for callbacks")
-            self._wake.wait(min(1, self._settings.callback_retry_seconds / 2))
+            soonest = min(self._retries.copy(), default=None)
+            self._wake.wait(soonest and soonest - time.monotonic())
 
     def _claim(self) -> outbox.Callback | None:
         with self._database.read() as db:
-            if self._stopping or not outbox.any_due(db):
-                return None
+            due = chores.look(db)
+        if self._stopping or not due.past(due.callback):
+            return None
         settings = self._settings
         with self._database.write() as db:
             return outbox.claim(db, settings.callback_timeout_seconds + settings.lease_seconds)
@@ -113,7 +122,7 @@ class Sender:
             answer = type(error).__name__
         try:
             with logs.bound(job_id=callback.job_id, attempt=callback.attempt, answer=answer):
-                self._record(callback, answer)
+                self._note_answer(callback, answer)
         except DatabaseUnavailableError:
             pass
         finally:
@@ -147,7 +156,7 @@ class Sender:
         ):
             return response.status_code
 
-    def _record(self, callback: outbox.Callback, answer: int | str) -> None:
+    def _note_answer(self, callback: outbox.Callback, answer: int | str) -> None:
         with self._database.write() as db:
             if isinstance(answer, int) and 200 <= answer < 300:
                 outbox.settle(db, callback)
@@ -157,5 +166,7 @@ class Sender:
                 level = logging.INFO if answer == httpx.codes.GONE else logging.ERROR
                 log.log(level, "callback given up")
             else:
-                outbox.postpone(db, callback, pause_after(callback.attempt, self._settings))
+                pause = pause_after(callback.attempt, self._settings)
+                outbox.postpone(db, callback, pause)
+                self._retries.add(time.monotonic() + pause)
                 log.warning("callback failed, and will be tried again")

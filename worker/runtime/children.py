@@ -150,7 +150,7 @@ class Children:
             wanted = min(self._limit, max(_KEPT_WARM, self._lent + self._borrowers))
             for _ in range(wanted - len(self._idle) - self._lent - self._starting):
                 self._starting += 1
-                threading.Thread(target=self._start_one, name="warm-up", daemon=True).start()
+                threading.Thread(target=self._start_one, name="starter", daemon=True).start()
 
     def borrow(self) -> Child | None:
         """Wait for a warm child. None once lending has stopped."""

@@ -1,4 +1,7 @@
-"""Celery's worker and thread pool, run on a thread so that signals stay with the program."""
+"""Celery's worker and thread pool, run on a thread so that signals stay with the program.
+
+This leans on Celery's internals, so pyproject.toml allows only the minor version that is tested.
+"""
 
 import logging
 import threading
@@ -72,7 +75,7 @@ class Consumer:
     def is_alive(self) -> bool:
         return self._thread.is_alive()
 
-    def can_get_work(self) -> bool:
+    def is_connected(self) -> bool:
         return self.is_alive() and not self._controller.consumer.cut_off
 
     def close(self) -> None:

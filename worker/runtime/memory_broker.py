@@ -1,4 +1,7 @@
-"""Kombu's in-memory transport, woken by each message instead of polling once a second."""
+"""Kombu's in-memory transport, woken by each message instead of polling once a second.
+
+This leans on kombu's internals, so pyproject.toml allows only the minor version that is tested.
+"""
 
 from threading import Event
 from typing import Any

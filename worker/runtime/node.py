@@ -18,14 +18,15 @@ from rankmix.worker.runtime import sweeper
 from rankmix.worker.runtime.callbacks import Sender
 from rankmix.worker.runtime.children import Children
 from rankmix.worker.runtime.consumer import Consumer
-from rankmix.worker.runtime.queue import Publisher
+from rankmix.worker.runtime.queue import Publisher, broker_fault
 from rankmix.worker.runtime.runner import Runner
 from rankmix.worker.settings import Settings
-from rankmix.worker.store import parts, workers
-from rankmix.worker.store.database import Database, DatabaseUnavailableError
+from rankmix.worker.store import chores, parts, workers
+from rankmix.worker.store.database import Database, DatabaseFullError, DatabaseUnavailableError
 
 # Only workers act on these, so the log shows what each was given.
 _DUTIES = {"callback_hosts", "data_retention_days", "job_retention_days", "audit_retention_days"}
+_SWEEP_SECONDS = 2
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +44,8 @@ class Worker:
         self.id = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(3)}"
         self._settings = settings
         self._database = database
+        self._celery = celery
+        self._broker_fault: str | None = None
         self._publisher = publisher
         self._on_end = on_end
         self._concurrency = settings.concurrency or cores
@@ -65,7 +68,10 @@ class Worker:
         self._sender.start()
         self._children.top_up()
         self._consumer.start()
-        self._beat()
+        with self._database.read() as db:
+            due = chores.look(db)
+        with suppress(DatabaseFullError):
+            self._beat(due)
         self._sweeping.start()
         duties = self._settings.model_dump(include=_DUTIES)
         log.info(
@@ -104,7 +110,7 @@ class Worker:
         presence = self._files.enter_context(open(path, "a"))  # noqa: SIM115
         with suppress(OSError):
             fcntl.flock(presence, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            with self._database.write() as db:
+            with self._database.write_to_clear() as db:
                 parts.expire_all(db)
                 workers.forget_all(db)
         with suppress(OSError):
@@ -123,27 +129,47 @@ class Worker:
                 outage = True
             except Exception:
                 log.exception("the sweep failed")
-            self._wake.wait(min(1, self._settings.lease_seconds / 3))
+            self._wake.wait(min(_SWEEP_SECONDS, self._settings.lease_seconds / 3))
 
     def _sweep(self, after_outage: bool) -> None:
+        database, settings = self._database, self._settings
         self._children.top_up()
-        self._beat()
-        if not after_outage:  # nobody could renew a lease during it, so give them a turn first
-            own = self._runner.leases
-            for job_id in sweeper.requeue_expired(self._database, self._settings, own):
-                self._ended(job_id)
-        idle_threads = self._concurrency - self._runner.busy_threads
-        sweeper.republish(self._database, self._publisher, idle_threads)
-        sweeper.apply_retention(self._database, self._settings)
+        with database.read() as db:
+            due = chores.look(db)
+        with suppress(DatabaseFullError):  # retention may be what makes room
+            self._beat(due)
+            # Nobody could renew a lease during an outage, so give them a turn first.
+            if due.past(due.lease_end) and not after_outage:
+                for job_id in sweeper.requeue_expired(database, settings, self._runner.leases):
+                    self._ended(job_id)
+                due = due._replace(queued=due.time)
+        if due.queued:
+            idle_threads = self._concurrency - self._runner.busy_threads
+            sweeper.republish(database, self._publisher, idle_threads)
+        if due.past(due.callback):
+            self._sender.wake()
+        sweeper.apply_retention(database, settings, due)
 
-    def _beat(self) -> None:
-        state, seconds = self._children.state, self._settings.lease_seconds
+    def _beat(self, due: chores.Chores) -> None:
+        state = "no_room" if self._database.is_full() else self._children.state
+        seconds = self._settings.lease_seconds
         if self._last_beat is not None:
             when, last_state = self._last_beat
             if state == last_state and time.monotonic() - when < seconds / 4:
                 return
-        if self._consumer.can_get_work():  # or it would pass for healthy while it runs nothing
+        if self._can_get_work():  # or it would pass for healthy while it runs nothing
+            alive = workers.LiveWorker(self.id, state, self._concurrency)
             with self._database.write() as db:
-                workers.beat(db, workers.LiveWorker(self.id, state, self._concurrency), seconds)
-                workers.forget_silent(db)
+                workers.beat(db, alive, seconds, due.time)
+                if due.past(due.worker_end):
+                    workers.forget_silent(db)
             self._last_beat = time.monotonic(), state
+
+    def _can_get_work(self) -> bool:
+        if not self._consumer.is_connected():
+            return False
+        fault = broker_fault(self._celery)
+        if fault and fault != self._broker_fault:
+            log.error("the broker takes no messages", extra={"cause": fault})
+        self._broker_fault = fault
+        return fault is None

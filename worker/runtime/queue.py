@@ -10,14 +10,16 @@ import threading
 import uuid
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, Literal, cast
 
 from celery import Celery
+from redis import Redis, ResponseError
 
 from rankmix.worker.settings import Settings
 
 TASK = "rankmix.work"
 QUEUE = "rankmix"
+ENDINGS = "rankmix.ended"  # the channel that carries the id of each job that ends
 SOCKET_SECONDS = 3
 
 # A woken thread works until nothing is queued, so one message for each free thread is enough.
@@ -56,6 +58,7 @@ def create_celery(settings: Settings) -> Celery:
                 "socket_connect_timeout": SOCKET_SECONDS,
                 "socket_keepalive": True,
                 "max_retries": 0,
+                "global_keyprefix": settings.broker_key_prefix,
             },
         )
     if url.startswith("rediss://"):  # left to itself, kombu accepts any certificate
@@ -65,13 +68,25 @@ def create_celery(settings: Settings) -> Celery:
     return app
 
 
-def broker_is_up(app: Celery) -> bool:
+def prefixed(app: Celery, name: str) -> str:
+    return app.conf.broker_transport_options["global_keyprefix"] + name
+
+
+def plain_redis(connection: Any) -> Redis:
+    """A client that connects as kombu does, and adds no prefix."""
+    return Redis(connection_pool=connection.default_channel.pool)
+
+
+def broker_fault(app: Celery) -> str | None:
+    """Why the broker would not take a message, if it would not."""
     try:
         with app.connection_for_write() as connection:
-            _waiting_messages(app, connection)
-    except Exception:  # each layer, from the socket up, has errors of its own
-        return False
-    return True
+            if connection.transport.driver_type == "redis":
+                # This changes nothing, yet a Redis that is full or read-only refuses it.
+                plain_redis(connection).linsert(prefixed(app, QUEUE), "before", "no message", "")
+    except Exception as error:  # each layer, from the socket up, has errors of its own
+        return broker_trouble(error)
+    return None
 
 
 class Publisher:
@@ -79,42 +94,50 @@ class Publisher:
 
     def __init__(self, app: Celery) -> None:
         self._app = app
-        self._job_ids: SimpleQueue[str | None] = SimpleQueue()
+        self._news: SimpleQueue[tuple[Literal["queued", "ended", "stop"], str]] = SimpleQueue()
         self._thread = threading.Thread(target=self._run, name="publisher", daemon=True)
         self._connection: Any = None
+        self._redis: Redis | None = None
         self._failing = False
 
     def start(self) -> None:
         self._thread.start()
 
     def stop(self) -> None:
-        self._job_ids.put(None)
+        self._news.put(("stop", ""))
         if self._thread.is_alive():
             self._thread.join(1)
 
-    def announce(self, job_id: str, parts: int = 1) -> None:
+    def announce(self, job_id: str, part_count: int = 1) -> None:
         """Wake a thread for each part. If that fails, a sweeper will do it later."""
-        for _ in range(min(parts, MAX_WAITING_MESSAGES)):
-            self._job_ids.put(job_id)
+        for _ in range(min(part_count, MAX_WAITING_MESSAGES)):
+            self._news.put(("queued", job_id))
+
+    def announce_ending(self, job_id: str) -> None:
+        """Tell every server. Only Redis carries this."""
+        self._news.put(("ended", job_id))
 
     def _run(self) -> None:
-        while True:
-            batch = [self._job_ids.get()]
+        news: dict[str, list[str]] = {}
+        while not news.get("stop"):
+            batch = [self._news.get()]
             with suppress(Empty):
                 while True:
-                    batch.append(self._job_ids.get_nowait())
-            if job_ids := [job_id for job_id in batch if job_id is not None]:
-                self._publish(job_ids)
-            if None in batch:
-                self._disconnect()
-                return
+                    batch.append(self._news.get_nowait())
+            news = {"queued": [], "ended": [], "stop": []}
+            for sort, job_id in batch:
+                news[sort].append(job_id)
+            if news["ended"]:
+                self._publish_endings(news["ended"])
+            if news["queued"]:
+                self._publish_work(news["queued"])
+        self._disconnect()
 
-    def _publish(self, job_ids: list[str]) -> None:
+    def _publish_work(self, job_ids: list[str]) -> None:
         try:
-            self._connection = self._connection or self._app.connection_for_write()
-            room = MAX_WAITING_MESSAGES - _waiting_messages(self._app, self._connection)
-            producer = self._app.amqp.Producer(self._connection, auto_declare=False)
+            room = MAX_WAITING_MESSAGES - self._waiting_messages()
             for job_id in job_ids[: max(room, 0)]:
+                producer = self._app.amqp.Producer(self._connection, auto_declare=False)
                 self._app.send_task(TASK, (job_id,), producer=producer, ignore_result=True)
         except Exception as error:
             self._disconnect()
@@ -127,6 +150,31 @@ class Publisher:
         else:
             self._failing = False
 
+    def _publish_endings(self, job_ids: list[str]) -> None:
+        """A failure is not logged: servers also ask the database."""
+        try:
+            self._connect()
+            assert self._redis is not None
+            for job_id in job_ids:
+                self._redis.publish(prefixed(self._app, ENDINGS), job_id)
+        except ResponseError:
+            pass  # this user of Redis may have no channel
+        except Exception:
+            self._disconnect()
+
+    def _waiting_messages(self) -> int:
+        self._connect()
+        if self._redis is not None:
+            return cast(int, self._redis.llen(prefixed(self._app, QUEUE)))
+        queue = self._app.conf.task_default_queue
+        return self._connection.default_channel.queue_declare(queue).message_count
+
+    def _connect(self) -> None:
+        if self._connection is None:
+            self._connection = self._app.connection_for_write()
+            if self._connection.transport.driver_type == "redis":
+                self._redis = plain_redis(self._connection)
+
     def _disconnect(self) -> None:
         connection, self._connection = self._connection, None
         if connection is not None:
@@ -137,7 +185,3 @@ class Publisher:
 def broker_trouble(error: BaseException) -> str:
     """Kombu calls everything an OperationalError; what it wraps tells a wrong password."""
     return type(error.__cause__ or error).__name__
-
-
-def _waiting_messages(app: Celery, connection: Any) -> int:
-    return connection.default_channel.queue_declare(app.conf.task_default_queue).message_count

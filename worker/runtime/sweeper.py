@@ -1,4 +1,4 @@
-"""What every worker does each second: recover stranded work, and erase what has expired."""
+"""What every worker does every few seconds: recover stranded work, and erase what has expired."""
 
 import logging
 import time
@@ -7,9 +7,10 @@ from collections.abc import Set
 from rankmix.worker.runtime.queue import Publisher
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import lanes, parts, retention
-from rankmix.worker.store.database import Database
+from rankmix.worker.store.chores import Chores
+from rankmix.worker.store.database import Database, DatabaseFullError
 
-_RETENTION_SECONDS = 0.25  # a sweep's share, so that a backlog does not hold up recovery
+_RETENTION_SECONDS = 0.5  # a sweep's share, so that a backlog does not hold up recovery
 
 log = logging.getLogger(__name__)
 
@@ -42,15 +43,24 @@ def republish(database: Database, publisher: Publisher, idle_threads: int) -> No
             publisher.announce(job_id)
 
 
-def apply_retention(database: Database, settings: Settings) -> None:
+def apply_retention(database: Database, settings: Settings, chores: Chores) -> None:
     deadline = time.monotonic() + _RETENTION_SECONDS
-    for expire, days in (
-        (retention.expire_jobs, settings.job_retention_days),
-        (retention.expire_data, settings.data_retention_days),
-        (retention.expire_audit, settings.audit_retention_days),
+    ended = chores.ended_with_data, chores.ended_without_data
+    for expire, days, oldest in (
+        (retention.expire_jobs, settings.job_retention_days, ended),
+        (retention.expire_data, settings.data_retention_days, [chores.ended_with_data]),
+        (retention.expire_audit, settings.audit_retention_days, [chores.audit_entry]),
     ):
-        while days is not None:
-            with database.write() as db:
-                count = expire(db, days)
-            if count < retention.BATCH or time.monotonic() > deadline:
+        while days is not None and chores.past(*oldest, days=days):
+            count = _expire_some(database, expire, days)
+            if count == 0 or time.monotonic() > deadline:
                 break
+
+
+def _expire_some(database: Database, expire: retention.Expiry, days: float) -> int:
+    try:
+        with database.write_to_clear() as db:
+            return expire(db, days)
+    except DatabaseFullError:  # the journal of a whole batch may not fit
+        with database.write_to_clear() as db:
+            return expire(db, days, 1)

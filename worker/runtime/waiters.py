@@ -1,12 +1,14 @@
 """Wake the requests that wait for a job to end.
 
-A worker in this process says so at once. Of other processes, one query for all waiters finds out.
+They are told at once by a worker in this process, or through Redis. In case nobody tells them, one
+query for all of them asks the database.
 """
 
 import asyncio
 import logging
 import threading
 import time
+from collections import deque
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -15,6 +17,7 @@ from rankmix.worker.store import jobs
 from rankmix.worker.store.database import Database, DatabaseUnavailableError, storable
 from rankmix.worker.store.tables import ACTIVE
 
+_FASTEST_POLL = 0.005
 _SLOWEST_POLL = 0.25
 _IDS_A_QUERY = 500
 
@@ -30,8 +33,9 @@ class _Waiter(NamedTuple):
 
 class Waiters:
     def __init__(self, database: Database, *, worker_is_here: bool) -> None:
+        self.told_of_endings = worker_is_here
         self._database = database
-        self._fastest_poll = _SLOWEST_POLL if worker_is_here else 0.005
+        self._just_ended: deque[str] = deque(maxlen=64)  # perhaps before their waits began
         self._waiters: set[_Waiter] = set()
         self._joined = threading.Event()
         self._stopping = False
@@ -56,15 +60,17 @@ class Waiters:
         """Return when the job has ended or is gone, or the time is up."""
         waiter = _Waiter(job_id, time.monotonic(), asyncio.get_running_loop(), asyncio.Event())
         self._waiters.add(waiter)
-        self._joined.set()
+        if not self.told_of_endings:
+            self._joined.set()
         try:
-            if storable(job_id) and not self._stopping:
+            if storable(job_id) and not self._stopping and job_id not in self._just_ended.copy():
                 with suppress(TimeoutError):
                     await asyncio.wait_for(waiter.ended.wait(), seconds)
         finally:
             self._waiters.discard(waiter)
 
     def notify(self, job_id: str) -> None:
+        self._just_ended.append(job_id)
         for waiter in self._waiters.copy():
             if waiter.job_id == job_id:
                 _wake(waiter)
@@ -73,12 +79,12 @@ class Waiters:
         while not self._stopping:
             self._joined.clear()
             waiters = self._waiters.copy()
-            pause = None
-            if waiters:
-                self._poll(waiters)
+            pause = _SLOWEST_POLL
+            self._poll(waiters)
+            if waiters and not self.told_of_endings:
                 # A wait is lengthened by a tenth at most, until the slowest rate is reached.
                 youngest = time.monotonic() - max(waiter.since for waiter in waiters)
-                pause = min(max(youngest / 10, self._fastest_poll), _SLOWEST_POLL)
+                pause = min(max(youngest / 10, _FASTEST_POLL), _SLOWEST_POLL)
             self._joined.wait(pause)
 
     def _poll(self, waiters: set[_Waiter]) -> None:

@@ -2,4 +2,5 @@
 
 Writers lock rows in one order, so that they cannot deadlock: lane, job, parts, totals.
 Statements that every job passes through are built once, as building one costs more than running it.
+None has RETURNING, which SQLite lacks before 3.35.
 """

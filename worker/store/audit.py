@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, insert, select
 
-from rankmix.worker.store.database import now, scrub
+from rankmix.worker.store.database import CLOCK, scrub
 from rankmix.worker.store.tables import audit
+
+_RECORD = insert(audit).values(at=CLOCK.element).inline()
 
 
 class Actor(NamedTuple):
@@ -31,7 +33,7 @@ class Entry(NamedTuple):
 def record(db: Connection, actor: Actor, action: str, job_id: str | None = None) -> None:
     texts = {**actor._asdict(), "action": action, "job_id": job_id}
     entry = {name: text and scrub(text)[:200] for name, text in texts.items()}
-    db.execute(insert(audit), {**entry, "at": now(db)})
+    db.execute(_RECORD, entry)
 
 
 def entries(

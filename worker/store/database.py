@@ -1,29 +1,56 @@
 """Connections and transactions, and the few places where SQLite and PostgreSQL differ."""
 
+import logging
+import math
 import re
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, func, select
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    Table,
+    Text,
+    bindparam,
+    create_engine,
+    event,
+    exc,
+    func,
+    select,
+)
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.engine import make_url
 
 from rankmix.worker.settings import Settings
-from rankmix.worker.store.tables import as_utc
+from rankmix.worker.store.disk import Disk
+from rankmix.worker.store.tables import Instant
+
+# The database's clock, which all hosts share. Any query may select it beside its own columns.
+CLOCK = func.clock_timestamp(type_=Instant).label("time")
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
-_CLOCK = select(func.clock_timestamp())
+_NOW = select(CLOCK)
+_LOCK = select(func.pg_advisory_xact_lock(func.hashtextextended(bindparam("name", type_=Text), 0)))
 _READ_ONLY = select(func.current_setting("transaction_read_only"))
 _POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 30}
+_FULL_SECONDS = 30  # how long a write that found no room counts against the database
+
+log = logging.getLogger(__name__)
 
 
 class DatabaseUnavailableError(Exception):
     """The database cannot be reached, or cannot take a write, for now (503)."""
+
+
+class DatabaseFullError(DatabaseUnavailableError):
+    """A write found no room on the database's disk. A smaller one may yet succeed."""
 
 
 class UnsuitableDatabaseError(Exception):
@@ -38,11 +65,13 @@ class Database:
         self.is_sqlite = not given.startswith("postgres")
         self.schema = settings.database_schema
         self._begin: Callable[[Connection, bool], None]
+        self._disk: Disk | None = None
+        self._full_until = -math.inf
         if self.is_sqlite:
             default = settings.data_dir.expanduser() / "rankmix.db"
             url = make_url(given) if given else URL.create("sqlite", database=str(default))
             self.engine, self.name = _sqlite_engine(url), f"the SQLite file {url.database}"
-            self._begin = _begin_sqlite
+            self._begin, self._disk = _begin_sqlite, Disk(Path(url.database or ""))
         else:
             from rankmix.worker.store import postgres  # its driver is large
 
@@ -63,8 +92,26 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Connection]:
         """Commits when the block ends, and rolls back if it raises."""
-        with self._one_writer, self._transaction(writing=True) as db:
+        with self._one_writer:
+            with self._transaction(writing=True) as db:
+                yield db
+            if self._disk:
+                self._disk.keep_reserve()
+
+    @contextmanager
+    def write_to_clear(self) -> Iterator[Connection]:
+        """As `write`, for ending or erasing jobs, which must work on a full disk."""
+        room = self._disk.reserve_released() if self._disk else nullcontext()
+        with self._one_writer, room, self._transaction(writing=True) as db:
             yield db
+
+    def is_full(self) -> bool:
+        """Whether a write has lately found no room, or SQLite's disk has next to none."""
+        return time.monotonic() < self._full_until or bool(self._disk and self._disk.is_full())
+
+    def note_room(self) -> None:
+        """To be called when a job's rows or result have been stored, unlike a small write."""
+        self._full_until = -math.inf
 
     def close(self) -> None:
         self.engine.dispose()
@@ -80,15 +127,18 @@ class Database:
         except exc.DBAPIError as error:
             if isinstance(error, exc.OperationalError) or error.connection_invalidated:
                 # The first line gives the cause. Later ones may quote a row.
-                raise DatabaseUnavailableError(str(error.orig).partition("\n")[0]) from error
+                cause = str(error.orig).partition("\n")[0]
+                if not _found_no_room(error.orig):
+                    raise DatabaseUnavailableError(cause) from error
+                if time.monotonic() >= self._full_until:
+                    log.error("the database has no room", extra={"cause": cause})
+                self._full_until = time.monotonic() + _FULL_SECONDS
+                raise DatabaseFullError(cause) from error
             raise
 
 
 def now(db: Connection) -> datetime:
-    """The database's clock, which all hosts share. SQLite's is this host's."""
-    if db.dialect.name == "sqlite":
-        return datetime.now(UTC)
-    return as_utc(db.execute(_CLOCK).scalar_one())
+    return db.execute(_NOW).scalar_one()
 
 
 def takes_writes(db: Connection) -> bool:
@@ -99,7 +149,7 @@ def takes_writes(db: Connection) -> bool:
 def lock(db: Connection, name: str) -> None:
     """Hold a named lock until the transaction ends. On SQLite a writer is alone already."""
     if db.dialect.name == "postgresql":
-        db.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(f"rankmix {name}", 0))))
+        db.execute(_LOCK, {"name": f"rankmix {name}"})
 
 
 def upsert(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
@@ -117,6 +167,16 @@ def scrub(text: str) -> str:
     return _UNSTORABLE.sub("\ufffd", text)
 
 
+def _found_no_room(error: BaseException | None) -> bool:
+    """SQLite reports a quota, or a limit on a file's size, as a failed write."""
+    code = getattr(error, "sqlite_errorname", None) or getattr(error, "sqlstate", None)
+    return code in ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "53100")
+
+
+def _sqlite_clock() -> str:
+    return datetime.now(UTC).replace(tzinfo=None).isoformat(" ", "microseconds")
+
+
 def _begin_sqlite(db: Connection, writing: bool) -> None:
     db.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
 
@@ -131,6 +191,7 @@ def _sqlite_engine(url: URL) -> Engine:
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: object) -> None:
         connection.isolation_level = None  # Database begins transactions itself
+        connection.create_function("clock_timestamp", 0, _sqlite_clock)
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA secure_delete = ON")
         # Not WAL: it keeps erased rows in its log, and can corrupt before SQLite 3.51.3.

@@ -2,14 +2,14 @@
 
 import math
 from bisect import bisect_left
-from functools import cache
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Insert, func, select
+from sqlalchemy import Connection, func, select
 
 from rankmix.worker.store import workers
-from rankmix.worker.store.database import now, upsert
+from rankmix.worker.store.database import now
 from rankmix.worker.store.tables import ACTIVE, callbacks, job_totals, jobs, parts
+from rankmix.worker.store.writes import Writes
 
 # Upper bounds of the run-time histogram. Totals are stored by place in this list: never edit it.
 RUN_SECONDS_BUCKETS = (0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 3600.0, math.inf)
@@ -32,7 +32,7 @@ class Figures(NamedTuple):
 
 
 def count_ending(
-    db: Connection, kind: str, status: str, error_code: str | None, seconds: float
+    writes: Writes, kind: str, status: str, error_code: str | None, seconds: float
 ) -> None:
     key = {
         "kind": kind,
@@ -40,14 +40,7 @@ def count_ending(
         "error_code": error_code or "",
         "bucket": bisect_left(RUN_SECONDS_BUCKETS, seconds),
     }
-    db.execute(_add_to_totals(db.dialect.name), {**key, "jobs": 1, "seconds": seconds})
-
-
-@cache
-def _add_to_totals(dialect: str) -> Insert:
-    row = upsert(dialect, job_totals)
-    sums = {name: job_totals.c[name] + row.excluded[name] for name in ("jobs", "seconds")}
-    return row.on_conflict_do_update(index_elements=job_totals.primary_key, set_=sums)
+    writes.add(job_totals, key, {"jobs": 1, "seconds": seconds})
 
 
 def read(db: Connection) -> Figures:

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -18,16 +19,15 @@ from sqlalchemy import (
     bindparam,
     delete,
     func,
-    insert,
     select,
-    update,
 )
 
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.jobkind import Submission
 from rankmix.worker.store import figures, lanes
-from rankmix.worker.store.database import lock, now, scrub, storable
+from rankmix.worker.store.database import CLOCK, lock, scrub, storable
 from rankmix.worker.store.tables import ACTIVE, FINAL, callbacks, job_inputs, job_tags, jobs, parts
+from rankmix.worker.store.writes import Writes, together
 
 DEFAULT_CLIENT = "default"
 
@@ -40,14 +40,17 @@ _DOWNLOADS_OF_1_0 = {"fit": "report,draws,predict,membership,refit", "study": "r
 # The condition that every look-up by id shares. `owned` gives its parameters.
 OWNED = (jobs.c.id == bindparam("job")) & (jobs.c.client == bindparam("owner"))
 
-_INSERT = insert(jobs).returning(jobs)
-_QUEUED = select(func.count()).where(jobs.c.status == "queued", jobs.c.client == bindparam("owner"))
-_GET = select(jobs).where(OWNED)
-_LOCK = select(jobs).where(jobs.c.id == bindparam("job")).with_for_update()
-_END = (
-    update(jobs).where(jobs.c.id == bindparam("job"), jobs.c.finished_at.is_(None)).returning(jobs)
+_QUEUED = select(func.count(), CLOCK).where(
+    jobs.c.status == "queued", jobs.c.client == bindparam("owner")
 )
-_DROP_PARTS = delete(parts).where(parts.c.job_id == bindparam("job"))
+_GET = select(jobs, job_tags.c.name, job_tags.c.value).outerjoin(job_tags).where(OWNED)
+_LOCK = select(jobs, CLOCK).where(jobs.c.id == bindparam("job")).with_for_update()
+_WITH_KEY = (
+    select(jobs)
+    .where(jobs.c.client == bindparam("owner"))
+    .where(jobs.c.idempotency_hash.in_([bindparam("plain"), bindparam("quoted")]))
+    .order_by(jobs.c.idempotency_hash != bindparam("plain"))
+)
 _TAGS = select(job_tags).where(job_tags.c.job_id.in_(bindparam("ids")))
 _STATUSES = select(jobs.c.id, jobs.c.status).where(jobs.c.id.in_(bindparam("ids")))
 
@@ -111,16 +114,17 @@ def submit(
     """Queue a job, or find the one that this key made before."""
     _check_text(submission)
     lock(db, f"submit {client}")
-    key_hash = None
-    if idempotency_key is not None:
-        key_hash = hashlib.sha256(idempotency_key.encode(errors="surrogatepass")).hexdigest()
-        if earlier := _replay(db, client, key_hash, submission):
-            return Submitted(earlier, created=False)
-    if db.execute(_QUEUED, {"owner": client}).scalar_one() >= max_queued:
+    if idempotency_key is not None and (
+        earlier := _replay(db, client, idempotency_key, submission)
+    ):
+        return Submitted(earlier, created=False)
+    queued, time = db.execute(_QUEUED, {"owner": client}).one()
+    if queued >= max_queued:
         raise QueueFullError(max_queued)
 
+    job_id = str(uuid.uuid4())
     columns = {
-        "id": str(uuid.uuid4()),
+        "id": job_id,
         "client": client,
         "kind": submission.kind,
         "status": "queued",
@@ -129,28 +133,30 @@ def submit(
         "parts_done": 0,
         "label": submission.label,
         "warning_codes": "",
-        "created_at": now(db),
+        "created_at": time,
         "has_data": True,
-        "idempotency_hash": key_hash,
-        "fingerprint": submission.fingerprint if key_hash else None,
+        "idempotency_hash": None if idempotency_key is None else _hash(idempotency_key),
+        "fingerprint": None if idempotency_key is None else submission.fingerprint,
         "callback_url": submission.callback_url,
         "refit_of": submission.refit_of,
         "downloads": ",".join(downloads),
     }
-    row = db.execute(_INSERT, columns).one()
     options = json.dumps(submission.options, allow_nan=False)
-    db.execute(insert(job_inputs), {"job_id": row.id, "options": options, "data": submission.data})
-    if submission.tags:
-        shared = {"job_id": row.id, "client": client, "created_at": row.created_at}
-        tags = [{**shared, "name": name, "value": value} for name, value in submission.tags.items()]
-        db.execute(insert(job_tags), tags)
-    lanes.enqueue(db, row.id, client, row.created_at, part_count)
+    shared = {"job_id": job_id, "client": client, "created_at": time}
+    tags = [{**shared, "name": name, "value": value} for name, value in submission.tags.items()]
+    with together(db) as writes:
+        writes.insert(jobs, columns)
+        writes.insert(job_inputs, {"job_id": job_id, "options": options, "data": submission.data})
+        writes.insert_rows(job_tags, tags)
+        lanes.enqueue(writes, job_id, client, time, part_count)
+    row = SimpleNamespace(**dict.fromkeys(jobs.c.keys()) | columns)
     return Submitted(_job(row, dict(submission.tags)), created=True)
 
 
 def get(db: Connection, client: str, job_id: str) -> Job | None:
-    found = with_tags(db, db.execute(_GET, owned(client, job_id)).all())
-    return found[0] if found else None
+    rows = db.execute(_GET, owned(client, job_id)).all()
+    tags = {row.name: row.value for row in rows if row.name is not None}
+    return _job(rows[0], tags) if rows else None
 
 
 def statuses(db: Connection, job_ids: Sequence[str]) -> dict[str, str]:
@@ -183,21 +189,26 @@ def fail(db: Connection, job_id: str, error: JobError) -> bool:
 
 
 def end(db: Connection, job_id: str, status: str, **columns: Any) -> bool:
-    """The one way into a final state. False if the job has ended already, or is gone."""
-    ending = {"status": status, "finished_at": now(db), **columns}
-    job = db.execute(_END, {"job": job_id, **ending}).first()
-    if job is None:
-        return False
-    db.execute(_DROP_PARTS, {"job": job_id})
+    """False if the job has ended already, or is gone."""
+    job = lock_if_active(db, job_id)
+    if job is not None:
+        with together(db) as writes:
+            end_locked(writes, job, job.time, status, **columns)
+    return job is not None
+
+
+def end_locked(writes: Writes, job: Row[Any], time: datetime, status: str, **columns: Any) -> None:
+    """The one way into a final state, for a job that is active and whose row is locked."""
+    writes.update(jobs, {"id": job.id}, {"status": status, "finished_at": time, **columns})
+    writes.delete(parts, {"job_id": job.id})
     if job.callback_url:
-        db.execute(insert(callbacks), {"job_id": job_id, "attempts": 0, "due_at": job.finished_at})
-    seconds = (job.finished_at - (job.started_at or job.finished_at)).total_seconds()
-    figures.count_ending(db, job.kind, status, job.error_code, max(seconds, 0.0))
-    return True
+        writes.insert(callbacks, {"job_id": job.id, "attempts": 0, "due_at": time})
+    seconds = max((time - (job.started_at or time)).total_seconds(), 0.0)
+    figures.count_ending(writes, job.kind, status, columns.get("error_code"), seconds)
 
 
 def lock_if_active(db: Connection, job_id: str) -> Row[Any] | None:
-    """Lock the job's row, as must be done before any change to its parts."""
+    """Lock the job's row, as must be done before any change to its parts. It has the `time`."""
     job = db.execute(_LOCK, {"job": job_id}).first()
     return job if job is not None and job.status in ACTIVE else None
 
@@ -216,7 +227,7 @@ def with_tags(db: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
     return [_job(row, tags[row.id]) for row in rows]
 
 
-def _job(row: Row[Any], tags: dict[str, str]) -> Job:
+def _job(row: Row[Any] | SimpleNamespace, tags: dict[str, str]) -> Job:
     failed = row.status == "failed"
     downloads = _DOWNLOADS_OF_1_0.get(row.kind) if row.downloads is None else row.downloads
     return Job(
@@ -239,9 +250,14 @@ def _job(row: Row[Any], tags: dict[str, str]) -> Job:
     )
 
 
-def _replay(db: Connection, client: str, key_hash: str, submission: Submission) -> Job | None:
-    query = select(jobs).where(jobs.c.client == client, jobs.c.idempotency_hash == key_hash)
-    row = db.execute(query).first()
+def _hash(idempotency_key: str) -> str:
+    return hashlib.sha256(idempotency_key.encode(errors="surrogatepass")).hexdigest()
+
+
+def _replay(db: Connection, client: str, key: str, submission: Submission) -> Job | None:
+    # Release 1.0.0 kept the quotes of a key that was sent in them.
+    hashes = {"plain": _hash(key), "quoted": _hash(f'"{key}"')}
+    row = db.execute(_WITH_KEY, {"owner": client, **hashes}).first()
     if row is None:
         return None
     if (row.kind, row.fingerprint) != (submission.kind, submission.fingerprint):

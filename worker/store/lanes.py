@@ -7,29 +7,28 @@ ahead of every study. Within a client, fits go before studies; within a lane, th
 
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, Select, bindparam, insert, select, update
+from sqlalchemy import Connection, Select, bindparam, select, update
 
-from rankmix.worker.store.database import now, upsert
+from rankmix.worker.store.database import CLOCK
 from rankmix.worker.store.tables import lanes, parts
+from rankmix.worker.store.writes import Writes
 
 SINGLE = "single"
 BATCH = "batch"
 _NEVER = datetime(1970, 1, 1, tzinfo=UTC)
 
 
-def enqueue(db: Connection, job_id: str, client: str, created_at: datetime, count: int) -> None:
+def enqueue(writes: Writes, job_id: str, client: str, created_at: datetime, count: int) -> None:
     """Queue a new job's parts, and after several, the step that will combine them."""
     if count < 1:
         raise ValueError("a job needs at least one part")
     lane = {"client": client, "lane": SINGLE if count == 1 else BATCH}
-    db.execute(
-        upsert(db.dialect.name, lanes).on_conflict_do_nothing(), {**lane, "served_at": _NEVER}
-    )
+    writes.insert_missing(lanes, {**lane, "served_at": _NEVER})
     shared = {**lane, "job_id": job_id, "created_at": created_at}
     shared |= {"attempt": 0, "crashes": 0, "lost_leases": 0}
     statuses = ["queued"] * count + (["waiting"] if count > 1 else [])
     rows = [{**shared, "position": i, "status": status} for i, status in enumerate(statuses)]
-    db.execute(insert(parts), rows)
+    writes.insert_rows(parts, rows)
 
 
 def next_lane(db: Connection) -> tuple[str, str] | None:
@@ -42,12 +41,14 @@ def next_lane(db: Connection) -> tuple[str, str] | None:
     return None
 
 
-def take_turn(db: Connection, client: str, lane: str) -> tuple[str, int] | None:
-    """Send the lane to the back, and name its first part. Others who chose it wait here."""
+def take_turn(db: Connection, client: str, lane: str) -> dict[str, str]:
+    """Send the lane to the back, and give the parameters of FIRST_PART for it.
+
+    Others who chose the lane wait here.
+    """
     chosen = {"owner": client, "chosen": lane}
-    db.execute(_SERVE, {**chosen, "served_at": now(db)})
-    first = db.execute(_FIRST_PART, chosen).first()
-    return (first.job_id, first.position) if first else None
+    db.execute(_SERVE, chosen)
+    return chosen
 
 
 def some_queued(db: Connection, at_most: int) -> list[str]:
@@ -65,9 +66,11 @@ def _first_part(client: object, lane: object) -> Select[str, int]:
     )
 
 
-_FIRST_PART = _first_part(bindparam("owner"), bindparam("chosen"))
-_SERVE = update(lanes).where(
-    lanes.c.client == bindparam("owner"), lanes.c.lane == bindparam("chosen")
+FIRST_PART = _first_part(bindparam("owner"), bindparam("chosen"))
+_SERVE = (
+    update(lanes)
+    .where(lanes.c.client == bindparam("owner"), lanes.c.lane == bindparam("chosen"))
+    .values(served_at=CLOCK.element)
 )
 
 # One index probe a lane. With EXISTS, PostgreSQL may choose to read every queued part.

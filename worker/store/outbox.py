@@ -17,11 +17,6 @@ class Callback(NamedTuple):
     finished_at: datetime
 
 
-def any_due(db: Connection) -> bool:
-    query = select(callbacks.c.job_id).where(callbacks.c.due_at <= now(db)).limit(1)
-    return db.execute(query).first() is not None
-
-
 def claim(db: Connection, seconds: float) -> Callback | None:
     """Take a due callback, which falls due again after `seconds` if its sender vanishes.
 

@@ -1,4 +1,4 @@
-"""Claims and leases. Each write names its attempt, so a stale worker changes nothing."""
+"""Claims and leases. Each change first checks its attempt, so a stale worker changes nothing."""
 
 import json
 from datetime import timedelta
@@ -7,26 +7,36 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Row, bindparam, select, update
 
 from rankmix.worker.jobkind import Json
+from rankmix.worker.limits import MEGABYTE
 from rankmix.worker.runtime.protocol import PackedOutcome, Step
 from rankmix.worker.store import jobs, lanes, results, tables
-from rankmix.worker.store.database import now
+from rankmix.worker.store.database import CLOCK, now
 from rankmix.worker.store.tables import job_inputs, parts
+from rankmix.worker.store.writes import together
 
 _NO_LEASE = {"lease_expires_at": None, "worker_id": None}
 _ALMOST_DONE = 0.99
 
-_PART = (parts.c.job_id == bindparam("job")) & (parts.c.position == bindparam("part"))
-_HELD = _PART & (parts.c.attempt == bindparam("held")) & (parts.c.status == "running")
-_TAKE = (
-    update(parts)
-    .where(_PART, parts.c.status == "queued")
-    .values(status="running", attempt=parts.c.attempt + 1)
-    .returning(parts.c.attempt)
+# A part with its job, both locked and as they stand once they are. Only an active job has parts.
+_LOCKED = (
+    select(tables.jobs, CLOCK)
+    .add_columns(*parts.c["position", "attempt", "crashes", "lost_leases", "lease_expires_at"])
+    .join_from(tables.jobs, parts)
+    .with_for_update(of=[tables.jobs, parts])
 )
-_READ_HELD = select(parts.c.crashes, parts.c.lost_leases, parts.c.lease_expires_at).where(_HELD)
-_UPDATE_HELD = update(parts).where(_HELD)
-_UPDATE_JOB = update(tables.jobs).where(tables.jobs.c.id == bindparam("job"))
-_INPUTS = select(job_inputs).where(job_inputs.c.job_id == bindparam("job"))
+_HELD = _LOCKED.where(
+    parts.c.job_id == bindparam("job_id"),
+    parts.c.position == bindparam("position"),
+    parts.c.attempt == bindparam("attempt"),
+    parts.c.status == "running",
+)
+_FIRST = lanes.FIRST_PART.subquery()
+_NEXT = (
+    _LOCKED.add_columns(job_inputs.c.options, job_inputs.c.data)
+    .join(job_inputs, job_inputs.c.job_id == parts.c.job_id)
+    .join(_FIRST, (_FIRST.c.job_id == parts.c.job_id) & (_FIRST.c.position == parts.c.position))
+    .where(parts.c.status.concat("") == "queued")  # hidden from the index of all queued parts
+)
 
 
 class Lease(NamedTuple):
@@ -46,62 +56,59 @@ class Claim(NamedTuple):
 
 def claim(db: Connection, client: str, lane: str, worker_id: str, seconds: float) -> Claim | None:
     """Take the lane's first part. None if others have emptied the lane, or ended that job."""
-    first = lanes.take_turn(db, client, lane)
-    job = first and jobs.lock_if_active(db, first[0])
-    if first is None or job is None:
+    held = db.execute(_NEXT, lanes.take_turn(db, client, lane)).first()
+    if held is None:
         return None
-    position = first[1]
-    time = now(db)
-    holder = {"worker_id": worker_id, "lease_expires_at": time + timedelta(seconds=seconds)}
-    attempt = db.scalar(_TAKE, {"job": job.id, "part": position, **holder})
-    if attempt is None:
-        return None
-    if job.status == "queued":
-        _update_job(db, job.id, status="running", started_at=job.started_at or time)
+    lease = Lease(held.id, held.position, held.attempt + 1)
+    taken = {"status": "running", "attempt": lease.attempt, "worker_id": worker_id}
+    started = {"status": "running", "started_at": held.started_at or held.time}
+    _change(db, held, taken | _lasting(held, seconds), started if held.status == "queued" else {})
 
-    step: Step = "whole" if job.part_count == 1 else "part"
+    step: Step = "whole" if held.part_count == 1 else "part"
     outputs = []
-    if position == job.part_count:
+    if held.position == held.part_count:
         step = "combine"
-        done = select(parts.c.output).where(parts.c.job_id == job.id, parts.c.position < position)
+        done = select(parts.c.output).where(
+            parts.c.job_id == held.id, parts.c.status == "succeeded"
+        )
         outputs = list(db.scalars(done.order_by(parts.c.position)))
-    inputs = db.execute(_INPUTS, {"job": job.id}).one()
-    lease = Lease(job.id, position, attempt)
-    return Claim(lease, job.kind, step, json.loads(inputs.options), inputs.data, outputs)
+    return Claim(lease, held.kind, step, json.loads(held.options), held.data, outputs)
 
 
 def renew(db: Connection, lease: Lease, seconds: float, share_done: float) -> bool:
     """Extend the lease and note the progress. False if this attempt no longer owns the part."""
-    job = _change(db, lease, lease_expires_at=now(db) + timedelta(seconds=seconds))
-    if job is not None:
-        _update_job(db, job.id, progress=_progress(job, share_done))
-    return job is not None
+    if held := _hold(db, lease):
+        _change(db, held, _lasting(held, seconds), {"progress": _progress(held, share_done)})
+    return held is not None
 
 
 def finish_part(db: Connection, lease: Lease, output: bytes) -> bool:
     """Store one part of several. The last to finish queues the combining step."""
-    job = _change(db, lease, status="succeeded", output=output, **_NO_LEASE)
-    if job is None:
+    held = _hold(db, lease)
+    if held is None:
         return False
-    _update_job(db, job.id, parts_done=job.parts_done + 1, progress=_progress(job, 1))
-    if job.parts_done + 1 == job.part_count:
-        last = update(parts).where(parts.c.job_id == job.id, parts.c.position == job.part_count)
+    advanced = {"parts_done": held.parts_done + 1, "progress": _progress(held, 1)}
+    _change(db, held, {"status": "succeeded", "output": output, **_NO_LEASE}, advanced)
+    if held.parts_done + 1 == held.part_count:
+        last = update(parts).where(parts.c.job_id == held.id, parts.c.position == held.part_count)
         db.execute(last.values(status="queued"))
     return True
 
 
 def finish_job(db: Connection, lease: Lease, outcome: PackedOutcome) -> bool:
-    if _hold(db, lease) is None:
+    held = _hold(db, lease)
+    if held is None:
         return False
-    results.save(db, lease.job_id, outcome)
-    return jobs.end(
-        db,
-        lease.job_id,
-        "succeeded",
-        progress=1.0,
-        converged=outcome.converged,
-        warning_codes=outcome.warning_codes,
-    )
+    verdict = {"converged": outcome.converged, "warning_codes": outcome.warning_codes}
+    time = held.time
+    with together(db) as writes:
+        results.save(writes, held.id, outcome)
+        if len(outcome.draws or b"") > MEGABYTE:
+            # A client that polls by finished_at would miss a job dated long before its commit.
+            writes.send()
+            time = now(db)
+        jobs.end_locked(writes, held, time, "succeeded", progress=1.0, **verdict)
+    return True
 
 
 def fail_job(db: Connection, lease: Lease, error: jobs.JobError) -> bool:
@@ -110,10 +117,10 @@ def fail_job(db: Connection, lease: Lease, error: jobs.JobError) -> bool:
 
 def hand_back(db: Connection, lease: Lease, **counts: int) -> bool:
     """Queue the part again. Nothing is counted against it but what is given."""
-    job = _change(db, lease, status="queued", **_NO_LEASE, **counts)
-    if job is not None and job.part_count == 1:
-        _update_job(db, job.id, status="queued", progress=0.0)
-    return job is not None
+    if held := _hold(db, lease):
+        waiting = {"status": "queued", "progress": 0.0} if held.part_count == 1 else {}
+        _change(db, held, {"status": "queued", **_NO_LEASE, **counts}, waiting)
+    return held is not None
 
 
 def note_crash(db: Connection, lease: Lease, limit: int, cause: str) -> bool:
@@ -149,7 +156,7 @@ def note_lost(db: Connection, lease: Lease, limit: int) -> bool:
         retryable=True,
     )
     part = _hold(db, lease)
-    if part is None or part.lease_expires_at > now(db):
+    if part is None or part.lease_expires_at > part.time:
         return False
     if part.lost_leases + 1 >= limit:
         return jobs.fail(db, lease.job_id, error)
@@ -162,28 +169,21 @@ def expire_all(db: Connection) -> None:
     db.execute(update(parts).where(parts.c.status == "running").values(lease_expires_at=now(db)))
 
 
-def _hold(db: Connection, lease: Lease) -> Row | None:
-    """The part, if the lease stands. If so, it stands until the transaction ends."""
-    if jobs.lock_if_active(db, lease.job_id) is None:
-        return None
-    return db.execute(_READ_HELD, _named(lease)).first()
+def _hold(db: Connection, lease: Lease) -> Row[Any] | None:
+    """The part with its job, if the lease stands. If so, it stands until the transaction ends."""
+    return db.execute(_HELD, lease._asdict()).first()
 
 
-def _change(db: Connection, lease: Lease, **columns: Any) -> Row | None:
-    """Update the part if the lease stands, and return its job's row."""
-    job = jobs.lock_if_active(db, lease.job_id)
-    if job is None or db.execute(_UPDATE_HELD, _named(lease) | columns).rowcount == 0:
-        return None
-    return job
+def _change(db: Connection, held: Row[Any], part: Json, job: Json) -> None:
+    with together(db) as writes:
+        writes.update(parts, {"job_id": held.id, "position": held.position}, part)
+        if job:
+            writes.update(tables.jobs, {"id": held.id}, job)
 
 
-def _named(lease: Lease) -> dict[str, Any]:
-    return {"job": lease.job_id, "part": lease.position, "held": lease.attempt}
+def _lasting(held: Row[Any], seconds: float) -> Json:
+    return {"lease_expires_at": held.time + timedelta(seconds=seconds)}
 
 
-def _update_job(db: Connection, job_id: str, **columns: Any) -> None:
-    db.execute(_UPDATE_JOB, {"job": job_id, **columns})
-
-
-def _progress(job: Row, share_done: float) -> float:
+def _progress(job: Row[Any], share_done: float) -> float:
     return max(job.progress, min((job.parts_done + share_done) / job.part_count, _ALMOST_DONE))

@@ -1,9 +1,10 @@
 """What a job was given and what it left. Each reader gives None if the client has no such thing."""
 
 import json
+from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Column, Connection, Table, insert, select
+from sqlalchemy import Column, Connection, Select, Table, select
 
 from rankmix.worker.jobkind import Json
 from rankmix.worker.runtime.protocol import PackedOutcome
@@ -11,6 +12,7 @@ from rankmix.worker.store import tables
 from rankmix.worker.store.database import scrub
 from rankmix.worker.store.jobs import OWNED, owned
 from rankmix.worker.store.tables import job_inputs, job_results, jobs
+from rankmix.worker.store.writes import Writes
 
 
 def _view_columns(table: Table) -> list[str]:
@@ -70,20 +72,19 @@ def _view_rows(db: Connection, client: str, job_id: str, table: Table) -> list[J
     return [dict(row) for row in db.execute(query, owned(client, job_id)).mappings()]
 
 
-def save(db: Connection, job_id: str, outcome: PackedOutcome) -> None:
-    document = {"job_id": job_id, "result": outcome.result, "draws": outcome.draws}
-    db.execute(insert(job_results), document)
+def save(writes: Writes, job_id: str, outcome: PackedOutcome) -> None:
+    writes.insert(job_results, {"job_id": job_id, "result": outcome.result, "draws": outcome.draws})
     for table, rows in (
         (tables.estimates, outcome.estimates),
         (tables.alpha, outcome.alpha),
         (tables.group_estimates, outcome.group_estimates),
     ):
-        names = _view_columns(table)
-        if filled := [
-            {"job_id": job_id, "position": i} | {name: _cell(row.get(name)) for name in names}
-            for i, row in enumerate(rows)
-        ]:
-            db.execute(insert(table), filled)
+        filled = [
+            {name: _cell(value) for name, value in row.items() if value is not None}
+            | {"job_id": job_id, "position": position}
+            for position, row in enumerate(rows)
+        ]
+        writes.insert_rows(table, filled)
 
 
 def _cell(value: Any) -> Any:
@@ -92,4 +93,9 @@ def _cell(value: Any) -> Any:
 
 
 def _one(db: Connection, client: str, job_id: str, column: Column[Any]) -> Any:
-    return db.scalar(select(column).join(jobs).where(OWNED), owned(client, job_id))
+    return db.scalar(_owned_value(column), owned(client, job_id))
+
+
+@cache
+def _owned_value(column: Column[Any]) -> Select[Any]:
+    return select(column).join(jobs).where(OWNED)

@@ -1,5 +1,6 @@
 """Bring a database up to date."""
 
+import sqlite3
 from pathlib import Path
 
 from alembic import command
@@ -11,6 +12,8 @@ from sqlalchemy import Connection
 import rankmix.migrations
 from rankmix.worker.store import admission
 from rankmix.worker.store.database import Database, UnsuitableDatabaseError, lock
+
+OLDEST_SQLITE = (3, 24)  # the first with upserts
 
 
 def alembic_config() -> Config:
@@ -27,6 +30,7 @@ def migrate(database: Database, *, for_jobs: bool = False) -> None:
     """
     with database.write() as db:
         if database.is_sqlite:
+            _check_sqlite()
             _upgrade(db)
             return
         admission.check_encoding(db)
@@ -36,6 +40,14 @@ def migrate(database: Database, *, for_jobs: bool = False) -> None:
             _upgrade(db)
         if for_jobs:
             admission.check_role(db)
+
+
+def _check_sqlite() -> None:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise UnsuitableDatabaseError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and rankmix needs "
+            f"{'.'.join(map(str, OLDEST_SQLITE))} or later. Use a newer Python, or PostgreSQL."
+        )
 
 
 def _upgrade(db: Connection) -> None:

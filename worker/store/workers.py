@@ -1,6 +1,6 @@
 """Which workers are alive. Each renews its own row, and a silent one's row expires."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from sqlalchemy import Connection, delete, select
@@ -8,7 +8,7 @@ from sqlalchemy import Connection, delete, select
 from rankmix.worker.store.database import now, upsert
 from rankmix.worker.store.tables import workers
 
-WorkerState = Literal["starting", "compiling", "ready"]
+WorkerState = Literal["starting", "compiling", "ready", "no_room"]  # the last: to store a result
 
 
 class LiveWorker(NamedTuple):
@@ -17,9 +17,9 @@ class LiveWorker(NamedTuple):
     concurrency: int
 
 
-def beat(db: Connection, worker: LiveWorker, seconds: float) -> None:
-    """Say that the worker may be counted on for this much longer."""
-    fresh = {"state": worker.state, "expires_at": now(db) + timedelta(seconds=seconds)}
+def beat(db: Connection, worker: LiveWorker, seconds: float, time: datetime | None = None) -> None:
+    """Say that the worker may be counted on for this long from the database's `time`."""
+    fresh = {"state": worker.state, "expires_at": (time or now(db)) + timedelta(seconds=seconds)}
     row = upsert(db.dialect.name, workers).values(worker._asdict() | fresh)
     db.execute(row.on_conflict_do_update(index_elements=["id"], set_=fresh))
 

@@ -37,7 +37,10 @@ async def liveness() -> Health:
     [403],
 )
 def readiness(backend: BackendDep) -> Readiness:
-    """The state of the database, the broker and the workers. 503 if either of the first is down."""
+    """The state of the database, the broker and the workers.
+
+    The answer is 503 if the database or the broker is down, or takes no writes.
+    """
     found = backend.readiness()
     checks = Checks(
         database="up" if found.database else "down",
@@ -45,7 +48,7 @@ def readiness(backend: BackendDep) -> Readiness:
         workers=found.workers if found.database else "unknown",
     )
     if down := [f"The {name} is down." for name, state in checks if state == "down"]:
-        detail = " ".join(down)
+        detail = " ".join([*down, "The database's disk is full."] if found.full else down)
         raise ProblemError(
             503, "unavailable", detail, headers=RETRY_SOON, checks=checks.model_dump()
         )
