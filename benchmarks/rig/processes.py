@@ -24,11 +24,17 @@ COMPILE_SECONDS = 280
 class Process:
     """`rankmix ARGUMENTS`, with its output in a file."""
 
-    def __init__(self, arguments: Sequence[str], environment: Json, log_path: Path) -> None:
+    def __init__(
+        self,
+        arguments: Sequence[str],
+        environment: Json,
+        log_path: Path,
+        launcher: Sequence[str] = (),
+    ) -> None:
         self.log_path = log_path
         with open(log_path, "wb") as log:
             self.popen = subprocess.Popen(
-                [sys.executable, "-m", "rankmix.service", *arguments],
+                [*launcher, sys.executable, "-m", "rankmix.service", *arguments],
                 env=environment,
                 cwd=log_path.parent,
                 stdin=subprocess.DEVNULL,
@@ -83,12 +89,19 @@ class Server(Process):
     """`url` is where it listens, and `http` is an httpx client for that."""
 
     def __init__(
-        self, arguments: Sequence[str], environment: Json, log_path: Path, port: int | None = None
+        self,
+        arguments: Sequence[str],
+        environment: Json,
+        log_path: Path,
+        port: int | None = None,
+        launcher: Sequence[str] = (),
     ) -> None:
         self.port = port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.http = httpx.Client(base_url=self.url, timeout=130, trust_env=False)
-        super().__init__(["serve", "--port", str(self.port), *arguments], environment, log_path)
+        super().__init__(
+            ["serve", "--port", str(self.port), *arguments], environment, log_path, launcher
+        )
 
     def wait_until_listening(self) -> Self:
         def answers() -> bool:
@@ -111,6 +124,7 @@ class Deployment:
         folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
         self.values: Json = {"data_dir": folder / "store", **settings}
+        self.launcher: Sequence[str] = ()  # a command that runs each process in its own place
         self.processes: list[Process] = []
 
     @property
@@ -134,7 +148,9 @@ class Deployment:
     def serve(
         self, *arguments: str, port: int | None = None, wait: bool = True, **settings: Any
     ) -> Server:
-        server = Server(arguments, self.environment(**settings), self._log_path("serve"), port)
+        server = Server(
+            arguments, self.environment(**settings), self._log_path("serve"), port, self.launcher
+        )
         self.processes.append(server)
         return server.wait_until_listening() if wait else server
 
@@ -143,7 +159,9 @@ class Deployment:
         return worker.wait_until_warm() if wait else worker
 
     def run(self, *arguments: str, **settings: Any) -> Process:
-        process = Process(arguments, self.environment(**settings), self._log_path(arguments[0]))
+        process = Process(
+            arguments, self.environment(**settings), self._log_path(arguments[0]), self.launcher
+        )
         self.processes.append(process)
         return process
 

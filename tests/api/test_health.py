@@ -1,7 +1,9 @@
+import yaml
 from prometheus_client.parser import text_string_to_metric_families
 
 from rankmix.worker.store import jobs, workers
 from tests.api.harness import FIT, problem
+from tests.support.shared import ROOT
 
 
 def scrape(api):
@@ -45,7 +47,12 @@ def test_each_outage_is_named(start_api, postgres, redis):
 
 
 def test_metrics_count_requests_jobs_and_workers(api):
-    assert scrape(api)["rankmix_jobs", "fit", "queued"] == 0
+    at_first = scrape(api)
+    assert at_first["rankmix_jobs", "fit", "queued"] == 0
+    assert at_first["rankmix_http_requests_total", "POST", "/v1/fits", "500"] == 0
+    released = yaml.safe_load((ROOT / "tests/release/codes.yaml").read_text())["failures"]
+    for code in [*released, "storage_full"]:
+        assert at_first["rankmix_job_failures_total", code, "study"] == 0
     _, failed, done = api.submit(), api.submit(), api.submit()
     with api.backend.database.write() as db:
         jobs.fail(db, failed, jobs.JobError("timed_out", "It ran too long.", False))

@@ -2,12 +2,13 @@
 
 import signal
 
+import pytest
 from sqlalchemy import select
 
 from rankmix.worker.runtime.queue import MAX_WAITING_MESSAGES, QUEUE
 from rankmix.worker.store import tables
 from tests.support import work
-from tests.support.servers import wait_until
+from tests.support.servers import Redis, wait_until
 
 
 def occupy(site, gate):
@@ -122,3 +123,27 @@ def test_redis_flushed_with_jobs_waiting(site):
     site.redis.client.flushall()
     site.workers(1)
     site.verify()
+
+
+@pytest.mark.parametrize(
+    ("refuse", "accept", "cause"),
+    [
+        ("CONFIG SET maxmemory 1", "CONFIG SET maxmemory 0", "OutOfMemoryError"),
+        ("REPLICAOF 127.0.0.1 {port}", "REPLICAOF NO ONE", "ReadOnlyError"),
+    ],
+    ids=["full", "replica"],
+)
+def test_a_redis_that_refuses_writes_is_down(site, refuse, accept, cause):
+    (worker,) = site.workers(1)
+    with Redis() as primary:
+        site.redis.client.execute_command(refuse.format(port=primary.port))
+        try:
+            site.submit(work.fit_request())
+            assert site.http.get("/readyz").json()["checks"]["broker"] == "down"
+            assert "rankmix_broker_up 0" in site.http.get("/metrics").text
+            worker.wait_for_log("the broker takes no messages", cause=cause)
+            wait_until(lambda: site.backend.readiness().workers == "none", "it to count as gone")
+        finally:
+            site.redis.client.execute_command(accept)
+    site.verify()
+    wait_until(lambda: site.http.get("/readyz").json()["status"] == "ready", "readiness")

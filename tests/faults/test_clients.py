@@ -34,6 +34,16 @@ def test_twenty_submissions_at_once_with_one_idempotency_key(site):
     site.verify()
 
 
+def test_an_extra_kind_links_only_to_what_it_has(site):
+    site.workers(1)
+    links = site.ended(site.submit_scripted())["links"]
+    assert set(links) == {"self", "result", "cancel"}
+    assert "0.558" in site.http.get(links["result"], params={"format": "csv"}).text
+    for name, code in (("report", "not_offered"), ("draws", "not_a_fit")):
+        answer = site.http.get(f"{links['self']}/{name}")
+        assert (answer.status_code, answer.json()["code"]) == (409, code)
+
+
 def test_cancel_and_delete_racing_with_completion(site):
     site.workers(1)
     request = work.fit_request()

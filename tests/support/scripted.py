@@ -11,6 +11,7 @@ import signal
 import sys
 import time
 import warnings
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 from rankmix.worker.errors import JobFailedError
@@ -35,6 +36,11 @@ def journal(path):
     """(step, process id, threads) for each step begun."""
     lines = path.read_text().splitlines() if path.exists() else []
     return [tuple(json.loads(line)) for line in lines]
+
+
+def warm_up():
+    """The hook under the name that release 1.0.0 called."""
+    os.environ["SCRIPTED_IS_WARM"] = "yes"
 
 
 def plan(options):
@@ -95,6 +101,10 @@ def _act(act, options, data):
         hoard = b"x" * options["bytes"]
         time.sleep(600)
         del hoard
+    elif act == "need_warm_up":
+        assert "SCRIPTED_IS_WARM" in os.environ
+    elif act == "babble":
+        Connection(os.dup(int(sys.argv[1]))).send(("nonsense", None))
     elif act == "refuse":
         raise JobFailedError("not_converged", "The chains did not agree.", retryable=True)
     elif act == "blab":

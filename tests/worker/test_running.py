@@ -115,6 +115,15 @@ def test_a_bug_fails_the_job_and_is_logged_without_the_data(backend, fault, capl
     assert result_of(backend, submit(backend)) == scripted.expected()
 
 
+def test_an_unknown_answer_of_a_child_is_a_bug_and_spoils_no_other_job(backend):
+    assert ended(backend, submit(backend, act="babble")).error.code == "internal_error"
+    assert result_of(backend, submit(backend, data=b"other")) == scripted.expected(data=b"other")
+
+
+def test_a_kind_written_for_the_first_release_is_warmed_up(backend):
+    assert result_of(backend, submit(backend, act="need_warm_up")) == scripted.expected()
+
+
 def test_what_a_client_does_is_audited_and_outlives_the_job(backend):
     job = backend.submit(NORTH, scripted.submission(), "key").job
     backend.submit(NORTH, scripted.submission(), "key")

@@ -1,16 +1,17 @@
 import json
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from random import Random
 
 import pytest
-from sqlalchemy import exc, update
+from sqlalchemy import event, exc, update
 
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.runtime.protocol import pack
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, figures, jobs, keys, listing, parts, results, schema, tables
-from rankmix.worker.store.database import Database
+from rankmix.worker.store.database import Database, UnsuitableDatabaseError
 from tests.support import scripted
 from tests.support.store import claim, finish_next, read, reread, rows_of, submit, write
 
@@ -38,6 +39,24 @@ def test_a_result_keeps_its_key_order_and_its_numbers(database):
     assert done.created_at <= done.started_at <= done.finished_at
     weight, below = read(database, results.estimates, job.client, job.id)
     assert (weight["mean"], weight["threshold"], below["threshold"]) == (0.1 + 0.2, None, 0.558)
+
+
+def test_a_key_that_the_first_release_stored_in_quotes_is_found_without_them(database):
+    assert submit(database, key='"abc"').id == submit(database, key="abc").id
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_no_statement_needs_returning_and_an_older_sqlite_is_refused(database, monkeypatch):
+    sent = []
+    event.listen(database.engine, "before_cursor_execute", lambda *call: sent.append(call[2]))
+    job = submit(database, parts=2, tags={"a": "b"}, key="key", callback_url="http://127.0.0.1/")
+    for _ in range(3):
+        finish_next(database)
+    assert reread(database, job).status == "succeeded"
+    assert [text for text in sent if "RETURNING" in text] == []
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 22, 0))
+    with pytest.raises(UnsuitableDatabaseError, match=r"3\.24 or later"):
+        schema.migrate(database)
 
 
 def test_another_clients_job_does_not_exist(database):
