@@ -56,5 +56,5 @@ def test_every_key_and_channel_has_the_prefix(service):
     fit(http)
     assert http.get("/readyz").json()["status"] == "ready"
     assert redis.client.acl_log() == []
-    assert {key[: len(PREFIX)].decode() for key in redis.client.keys()} == {PREFIX}
+    assert {key[: len(PREFIX)].decode() for key in redis.client.scan_iter()} == {PREFIX}
     assert redis.client.pubsub_channels() == [f"{PREFIX}rankmix.ended".encode()]
