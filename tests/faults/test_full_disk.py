@@ -43,7 +43,7 @@ def is_red(http):
 
 
 def test_a_result_waits_loudly_for_room_and_is_not_lost(on_small_disk):
-    server, leave_free, _ = on_small_disk
+    server, leave_free, disk = on_small_disk
     http = server.http
     leave_free(3 * MEGABYTE // 2)
     assert http.get("/readyz").status_code == 200
@@ -53,7 +53,7 @@ def test_a_result_waits_loudly_for_room_and_is_not_lost(on_small_disk):
     assert is_red(http)
     assert "rankmix_database_full 1" in http.get("/metrics").text
 
-    leave_free(16 * MEGABYTE)
+    (disk / "filler").unlink()
     assert http.get(f"/v1/jobs/{job}?wait=120").json()["status"] == "succeeded"
     wait_until(lambda: http.get("/readyz").status_code == 200, "the server to be ready")
 
@@ -61,7 +61,7 @@ def test_a_result_waits_loudly_for_room_and_is_not_lost(on_small_disk):
 def test_a_job_is_erased_from_a_disk_with_no_byte_free(on_small_disk):
     server, leave_free, disk = on_small_disk
     http = server.http
-    leave_free(16 * MEGABYTE)
+    (disk / "filler").unlink(missing_ok=True)
     body = LARGE_FIT | {"label": "MARKED"}
     job = http.post("/v1/fits?wait=120", json=body).json()
     assert job["status"] == "succeeded"

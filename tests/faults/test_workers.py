@@ -116,3 +116,14 @@ def test_sigterm_finishes_a_job_or_hands_it_back_and_leaves_no_child(site):
     assert not patient.log(level="warning") + patient.log(level="error")
     site.workers(1)
     site.verify()
+
+
+def test_a_worker_whose_children_cannot_start_does_not_pass_for_alive(site, tmp_path):
+    site.workers(0)
+    (tmp_path / "numba.py").write_text("raise ImportError('a damaged install')")
+    site.deployment.launcher = ["env", f"PYTHONPATH={tmp_path}"]
+    worker = site.deployment.worker(wait=False)
+    site.deployment.launcher = ()
+    assert "a damaged install" in worker.wait_for_log("the computing process cannot start")["cause"]
+    worker.wait_for_log("worker started")
+    wait_until(lambda: site.backend.readiness().workers == "none", "the worker to count as gone")

@@ -140,6 +140,11 @@ class Children:
         self._starting = 0
         self._lent = 0
         self._borrowers = 0
+        self._start_failed = False
+
+    def can_compute(self) -> bool:
+        """False while there is no warm child, and the last try at starting one has failed."""
+        return bool(self._idle or self._lent) or not self._start_failed
 
     def top_up(self) -> None:
         """Replace children that died while idle, and start as many as are wanted."""
@@ -202,6 +207,7 @@ class Children:
                 self._add_warm_child()
                 return
             except (ChildDiedError, OSError, psutil.Error) as error:
+                self._start_failed = True
                 if not self._closed.is_set():
                     log.error("the computing process cannot start", extra={"cause": str(error)})
             self._closed.wait(pause)
@@ -225,6 +231,7 @@ class Children:
         child.warm_bytes = child.resident_bytes()
         with self._changed:
             self._starting -= 1
+            self._start_failed = False
             self._idle.append(child)
             self._changed.notify()
         self._set_state("ready", "ready to run jobs")

@@ -157,7 +157,7 @@ class Worker:
             when, last_state = self._last_beat
             if state == last_state and time.monotonic() - when < seconds / 4:
                 return
-        if self._can_get_work():  # or it would pass for healthy while it runs nothing
+        if self._can_work():  # or it would pass for healthy while it runs nothing
             alive = workers.LiveWorker(self.id, state, self._concurrency)
             with self._database.write() as db:
                 workers.beat(db, alive, seconds, due.time)
@@ -165,8 +165,8 @@ class Worker:
                     workers.forget_silent(db)
             self._last_beat = time.monotonic(), state
 
-    def _can_get_work(self) -> bool:
-        if not self._consumer.is_connected():
+    def _can_work(self) -> bool:
+        if not (self._consumer.is_connected() and self._children.can_compute()):
             return False
         fault = broker_fault(self._celery)
         if fault and fault != self._broker_fault:
