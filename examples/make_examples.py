@@ -16,6 +16,7 @@ from rankmix.sampler.roster import draw_sets
 
 SEED = 1
 WOMEN, SET_SIZE, CYCLES = 400, 3, 30
+PATIENTS, CLINIC_CYCLES = 2000, 50
 WEIGHT, MEAN, SD = (0.35, 0.65), (0.58, 0.82), 0.06
 RANKER_CORRELATION = 0.8
 HEADERS = ("id", "cycle", "rank", "bmd")
@@ -37,6 +38,27 @@ def simulate() -> tuple[list[tuple[str, float]], list[Row]]:
         for unit, cycle, rank in zip(sets.measured, sets.cycle, sets.rank, strict=True)
     ]
     return list(zip(ids, score.tolist(), strict=True)), sample
+
+
+def write_clinic(folder: Path) -> None:
+    """A clinic's list, and the skewed liver stiffness of 150 of its patients, ranked by AST."""
+    random = np.random.default_rng(SEED)
+    age = random.integers(25, 80, PATIENTS)
+    sex = random.choice(["female", "male"], PATIENTS)
+    bmi = np.round(np.exp(random.normal(3.33, 0.18, PATIENTS)), 1)
+    damage = 0.008 * (age - 52) + 0.028 * (bmi - 28) + 0.12 * (sex == "male")
+    damage += 0.33 * (random.gamma(1.5, size=PATIENTS) - 1.5)
+    ast = np.round(np.exp(3.2 + 0.8 * damage + random.normal(0, 0.2, PATIENTS))).astype(int)
+    stiffness = np.round(np.exp(1.68 + damage + random.normal(0, 0.12, PATIENTS)), 1)
+    ids = [f"P{number:04}" for number in range(1, PATIENTS + 1)]
+    listed = zip(ids, age, sex, bmi, ast, strict=True)
+    write_csv(folder / "clinic.csv", [("id", "age", "sex", "bmi", "ast"), *listed])
+    sets = draw_sets(ast, [CLINIC_CYCLES] * SET_SIZE, seed=SEED)
+    scans = [
+        (ids[unit], cycle, rank, sex[unit], stiffness[unit])
+        for unit, cycle, rank in zip(sets.measured, sets.cycle, sets.rank, strict=True)
+    ]
+    write_csv(folder / "stiffness.csv", [("id", "cycle", "rank", "sex", "stiffness (kPa)"), *scans])
 
 
 def write_csv(path: Path, rows: list[Any]) -> None:
@@ -100,6 +122,7 @@ def write_bundle(path: Path, sample: list[Row]) -> None:
 
 
 def main(folder: Path) -> None:
+    write_clinic(folder)
     roster, sample = simulate()
     write_csv(folder / "roster.csv", [("id", "ultrasound"), *roster])
     write_csv(folder / "bone.csv", [HEADERS, *sample])

@@ -28,7 +28,7 @@ from rankmix.sampler.mixture.strata import (
     stand_in,
 )
 
-MOST_CONJUGATE_ROWS, MOST_LABEL_FREE_CONJUGATE_ROWS = 2000, 20_000
+MOST_CONJUGATE_ROWS = 2000
 STAND_IN_SAVING = 3  # it must be this many times smaller than the data
 NO_ROWS = np.empty((0, 2, WIDTH))
 
@@ -64,8 +64,7 @@ class MixtureTarget:
     @cached_property
     def exact(self) -> MixtureModel:
         data, singles = kernel_data(self.merged, self.knots), NO_ROWS
-        most = MOST_CONJUGATE_ROWS if self.landmarks is None else MOST_LABEL_FREE_CONJUGATE_ROWS
-        if self.rows <= most:
+        if self.rows <= MOST_CONJUGATE_ROWS:
             plain = all(s.side == 0 and s.count.max() == 1 for s in self.merged)
             exact = [stratum for stratum in self.singles if stratum.side == 0]
             singles = (data if plain else kernel_data(exact, self.knots)).rows

@@ -1,0 +1,1 @@
+"""Coverage and efficiency on real populations, which must lie beside the checkout."""
