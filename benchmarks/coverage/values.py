@@ -87,8 +87,8 @@ def shares(
         )
     worst = min(covered, key=lambda name: covered[name])
     yield (
-        f"\nCoverage {np.mean(list(covered.values())):.3f} on average, and {covered[worst]:.3f} for "
-        f"{worst}. Efficiency {gmean(efficient):.2f}."
+        f"\nCoverage {np.mean(list(covered.values())):.3f} on average, "
+        f"and {covered[worst]:.3f} for {worst}. Efficiency {gmean(efficient):.2f}."
     )
     if means:
         coverages, errors = np.transpose(means)

@@ -1,7 +1,7 @@
 """The population that the mixture describes, draw by draw. Draws are (..., chains, draws)."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from rankmix.sampler.mixture import curves
 from rankmix.sampler.mixture.draws import Draws
 
 MOST_AVERAGED_DRAWS = 4000  # for membership, which costs rows × draws
+MOST_REMEMBERED = 100_000  # numbers
 MOST_LIMIT_CELLS = 2_000_000  # limits × draws × components
 
 
@@ -28,6 +29,8 @@ class Population:
     draws: Draws
     level: float = 0.95
     log_moments: Callable[[], tuple[Floats, Floats]] | None = None  # the mean and sd under `log`
+    # The figures, the bands and the warnings ask for the same draws.
+    _known: dict[tuple[str, float], Floats] = field(default_factory=dict, repr=False, compare=False)
 
     def mean(self) -> Summary:
         mean = summarise(self._moments[0], self.level)
@@ -82,9 +85,10 @@ class Population:
         return np.asarray(self._component_means(values, normalised=False) * slope[:, None])
 
     def share_draws(self, threshold: float) -> Floats:
-        return np.asarray(
-            self.standard_curves(self.draws.scale.boundary(np.array([threshold])))[1][0]
-        )
+        def work_out() -> Floats:
+            return self.standard_curves(self.draws.scale.boundary(np.array([threshold])))[1][0]
+
+        return self._remembered(("share", threshold), work_out)
 
     def quantile_draws(self, probability: float) -> Floats:
         standard = self.standard_quantile(probability)
@@ -101,8 +105,18 @@ class Population:
         return self._by_chain(density), self._by_chain(cdf)
 
     def standard_quantile(self, probability: float) -> Floats:
-        found = curves.quantile(self._mixtures, float(probability), float(ndtri(probability)))
-        return np.asarray(self._by_chain(found)[0])
+        def work_out() -> Floats:
+            found = curves.quantile(self._mixtures, float(probability), float(ndtri(probability)))
+            return self._by_chain(found)[0]
+
+        return self._remembered(("quantile", probability), work_out)
+
+    def _remembered(self, key: tuple[str, float], work_out: Callable[[], Floats]) -> Floats:
+        if (found := self._known.get(key)) is None:
+            found = work_out()
+            if (len(self._known) + 1) * self.draws.count <= MOST_REMEMBERED:
+                self._known[key] = found
+        return found
 
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
