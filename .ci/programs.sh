@@ -38,7 +38,7 @@ compose_prefix=${XDG_CACHE_HOME:-$HOME/.cache}/rankmix-ci/compose
 export PATH=$PATH:$compose_prefix/bin
 
 missing=()
-for program in make git curl openssl sqlite3 chromium redis-server npm; do
+for program in make git curl openssl sqlite3 chromium firefox-esr redis-server npm; do
     has $program || missing+=("$program")
 done
 python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)

@@ -5,17 +5,34 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.processes import Deployment
 from tests.support.servers import find_program
 
-PATIENCE_MS = 90_000
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", "90000"))
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with Deployment(tmp_path_factory.mktemp("page")) as deployment:
+        yield deployment.serve().wait_until_warm()
+
+
+@pytest.fixture
+def home(server):
+    return f"{server.url}/"
 
 
 @pytest.fixture(scope="module")  # while Playwright runs, no other test can start an event loop
-def browser():
-    program = find_program(os.environ.get("CHROMIUM", "chromium"))
+def driver():
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright
+
+
+@pytest.fixture(scope="module")
+def browser(driver):
+    program = find_program(os.environ.get("CHROMIUM", "chromium"))
+    return driver.chromium.launch(executable_path=program)
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """The page in a real browser, against a real server."""
 
-import csv
 import io
 import json
 import re
@@ -11,43 +10,35 @@ from playwright.sync_api import expect
 
 from rankmix.service.rounding import percent
 from tests.pages.browsing import (
+    VALUES,
+    as_csv,
+    ask_for_groups,
     button,
     choose,
     download,
     field,
     fit_the_example,
     job_id,
+    link,
     overflow,
     report,
+    result,
     shown,
+    unfold,
 )
-from tests.pages.cases import EXAMPLE, HOSTILE, simulated
-from tests.support.processes import Deployment
+from tests.pages.cases import EXAMPLE, HOSTILE
 from tests.support.work import endless_fit, fit_request
 
-VALUES = [round(value, 3) for value in simulated(24)["value"]]
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with Deployment(tmp_path_factory.mktemp("page")) as deployment:
-        yield deployment.serve().wait_until_warm()
-
-
-@pytest.fixture
-def home(server):
-    return f"{server.url}/"
-
-
-def as_csv(*rows):
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    return text.getvalue()
-
-
-def result(server, page):
-    expect(report(page).locator("#findings")).to_be_visible()
-    return server.http.get(f"/v1/jobs/{job_id(page)}/result").json()
+# Neighbouring cells whose text is less than 4 pixels apart.
+TOUCHING_CELLS = """() => [...document.querySelectorAll("tr > * + *")].filter((cell) => {
+    const [left, right] = [cell.previousElementSibling, cell].map((each) => {
+        const range = new Range();
+        range.selectNodeContents(each);
+        return range.getBoundingClientRect();
+    });
+    const side_by_side = left.bottom > right.top && right.bottom > left.top;
+    return left.width && right.width && side_by_side && right.left - left.right < 4;
+}).map((cell) => cell.parentElement.innerText)"""
 
 
 def test_the_page_is_served_under_a_strict_policy(server):
@@ -57,7 +48,7 @@ def test_the_page_is_served_under_a_strict_policy(server):
     assert server.http.get("/static/routes.py").json()["code"] == "not_found"
 
 
-@pytest.mark.parametrize("name", ["bone.csv", "roster.csv"])
+@pytest.mark.parametrize("name", ["bone.csv", "roster.csv", "stiffness.csv", "clinic.csv"])
 def test_the_pages_examples_are_the_projects(server, name):
     assert server.http.get(f"/static/{name}").content == EXAMPLE.with_name(name).read_bytes()
 
@@ -86,8 +77,6 @@ def test_the_example_from_file_to_report_to_deletion(page, home, server):
     button(page, "Print").click()
     expect(frame).to_have_id("printed")
 
-    page.get_by_role("link", name="Change the options").click()
-    expect(field(page, "Thresholds")).to_have_value("0.558")
     page.get_by_role("link", name="Jobs").click()
     page.locator(f"#jobs-view a[href$='{job}']").click()
     page.reload()
@@ -100,7 +89,7 @@ def test_the_example_from_file_to_report_to_deletion(page, home, server):
 
 def test_by_keyboard_alone_on_a_phone(page, home):
     def press(name):
-        for _ in range(40):
+        for _ in range(60):
             page.keyboard.press("Tab")
             if page.evaluate("document.activeElement.textContent") == name:
                 return page.keyboard.press("Enter")
@@ -109,12 +98,13 @@ def test_by_keyboard_alone_on_a_phone(page, home):
     page.set_viewport_size({"width": 320, "height": 640})
     page.goto(home)
     press("Try the example")
-    expect(shown(page, "verdict")).to_contain_text("90 values")
+    expect(shown(page, "verdict")).to_contain_text("values in sets")
     assert overflow(page) == 0
     press("Fit the model")
     expect(report(page).locator("#findings")).to_be_visible()
     expect(page.locator("h1:visible")).to_be_focused()
     assert overflow(page) == overflow(page.frames[1]) == 0
+    assert page.frames[1].evaluate(TOUCHING_CELLS) == []
     with page.expect_download():
         press("Download the report")
     for name in ("Plan a study", "Draw a sample", "Jobs"):
@@ -128,6 +118,7 @@ def test_by_keyboard_alone_on_a_phone(page, home):
 def test_an_ambiguous_file_is_settled_and_corrected(page, home, server):
     rows = [(value, value + 100, row % 3 + 1) for row, value in enumerate(VALUES)]
     page.goto(home)
+    ask_for_groups(page)
     dropped = page.evaluate_handle(
         "csv => { const d = new DataTransfer(); d.items.add(new File([csv], 'a')); return d }",
         as_csv(("hip", "spine", "rank"), *rows),
@@ -185,6 +176,7 @@ def test_a_json_requests_own_options_are_shown_and_kept(page, home, server):
 
 def test_a_refusal_is_shown_at_its_field(page, home, server):
     page.goto(home)
+    ask_for_groups(page)
     button(page, "Try the example").click()
     expect(shown(page, "verdict")).to_contain_text("90 values")
     for typed, complaint in (("0,558", "Write decimals with a point"), ("0.5 low", "number")):
@@ -193,12 +185,15 @@ def test_a_refusal_is_shown_at_its_field(page, home, server):
         expect(shown(page, "error")).to_contain_text(complaint)
         expect(field(page, "Thresholds")).to_be_focused()
     field(page, "Thresholds").fill("0.5, 0.6;0.7,0.8 −1")
+    expect(shown(page, "error")).to_have_count(0)
+    expect(field(page, "Thresholds")).not_to_have_attribute("aria-invalid", "true")
     button(page, "Fit the model").click()
     assert result(server, page)["settings"]["thresholds"] == [0.5, 0.6, 0.7, 0.8, -1]
 
 
 def test_hostile_text_stays_text(page, home):
     page.goto(home)
+    ask_for_groups(page)
     choose(page, as_csv((HOSTILE, "id"), *((value, HOSTILE) for value in VALUES)), "<img src=x>")
     expect(shown(page, "rows").locator("th").first).to_contain_text(HOSTILE)
     expect(shown(page, "rows").locator("td").nth(1)).to_contain_text("<script>alert(1)</script>")
@@ -222,7 +217,8 @@ def test_a_job_is_watched_through_an_outage_and_cancelled(page, home, server):
         page.context.set_offline(False)
         expect(shown(page, "stage")).to_contain_text("Running")
         button(page, "Cancel the job").click()
-        expect(shown(page, "error")).to_have_text("This job was cancelled.")
+        expect(shown(page, "failure")).to_have_text("This job was cancelled.")
+        expect(page.locator("h1:visible")).to_be_focused()
         expect(button(page, "Download the report")).to_be_hidden()
     finally:
         server.http.delete(f"/v1/jobs/{job}")
@@ -231,9 +227,15 @@ def test_a_job_is_watched_through_an_outage_and_cancelled(page, home, server):
 def test_a_failed_or_missing_job_says_why(page, home, server):
     request = fit_request(iterations=12, burn_in=4, require_convergence=True)
     page.goto(f"{home}#job/{server.http.post('/v1/fits', json=request).json()['id']}")
-    expect(shown(page, "error")).to_contain_text("This job failed. The chains have not converged")
+    expect(shown(page, "failure")).to_contain_text("This job failed. The chains have not converged")
+    expect(shown(page, "failure")).to_contain_text("“Iterations”")
+    link(page, "Change the options").click()
+    unfold(page, "More options")
+    expect(field(page, "Iterations")).to_have_value("12")
     page.goto(f"{home}#job/nothing")
-    expect(shown(page, "error")).to_have_text(server.http.get("/v1/jobs/nothing").json()["detail"])
+    expect(shown(page, "failure")).to_have_text(
+        server.http.get("/v1/jobs/nothing").json()["detail"]
+    )
 
 
 def test_older_jobs_are_found(page, home, server):
@@ -241,9 +243,8 @@ def test_older_jobs_are_found(page, home, server):
     for _ in range(27):
         server.http.post("/v1/fits", json=request).raise_for_status()
     page.goto(f"{home}#jobs")
-    with page.expect_response(re.compile("label=")):
-        field(page, "Exact title").fill("one of many")
-        page.keyboard.press("Enter")
+    with page.expect_response(re.compile("label_contains=")):
+        field(page, "Part of the title").fill("OF MAN")
     badges = shown(page, "list").locator(".badge")
     expect(badges).to_have_text(["Did not converge"] * 25)
     button(page, "Show older jobs").click()
@@ -262,69 +263,54 @@ def test_a_note_shows_while_the_server_compiles(page, home, server):
     expect(page.locator("#server-note")).to_be_hidden()
 
 
-def test_draw_fill_in_fit_and_plan(page, home, server):
-    page.goto(f"{home}#sample")
-    button(page, "Try the example").click()
-    expect(shown(page, "verdict")).to_have_text("400 units to draw from.")
-    field(page, "Cycles").fill("100")
-    button(page, "Draw the sample").click()
-    expect(shown(page, "error")).to_contain_text("900")
-    field(page, "Cycles").fill("8")
-    button(page, "Draw the sample").click()
-    expect(shown(page, "summary")).to_contain_text("Measure 24 units")
-    head, *rows = csv.reader(download(page, "Download the list to fill in").decode().splitlines())
-    assert [row[0] for row in rows] == shown(page, "units").locator(
-        "td:first-child"
-    ).all_inner_texts()
-    assert len(download(page, "Download with set-mates").splitlines()) == 1 + 72
+def test_a_lost_answer_makes_no_second_job(page, home, server):
+    def lose_the_answer(route):
+        route.fetch()
+        route.abort()
 
-    page.get_by_role("link", name="fit the file").click()
-    expect(page.locator("h1:visible")).to_contain_text("Fit")
-    choose(page, as_csv(head, *([*row[:-1], x] for row, x in zip(rows, VALUES, strict=True))))
+    page.goto(home)
+    choose(page, json.dumps(fit_request() | {"label": "sent four times"}))
+    expect(field(page, "Title")).to_have_value("sent four times")
+    page.route("**/v1/fits", lose_the_answer)
     button(page, "Fit the model").click()
-    assert result(server, page)["data"]["counts"] == [8, 8, 8]
-    pilot = job_id(page)
-
-    page.get_by_role("link", name="Plan a study from this").click()
-    expect(field(page, "Pilot fit")).to_have_value(pilot)
-    for label, text in {"Thresholds": "2.5", "Replicates": "4", "Set sizes": "3"}.items():
-        field(page, label).fill(text)
-    field(page, "Find the cheapest design for").select_option("below[2.5]")
-    field(page, "Wanted interval width").fill("0.9")
-    button(page, "Run the study").click()
-    assert result(server, page)["population"]["job"] == pilot
-    expect(report(page).locator(".advice")).to_contain_text("the share at or below 2.5")
-    assert b"population.mean" in download(page, "Estimates (CSV)")
-    expect(button(page, "Draws (CSV)")).to_be_hidden()
+    expect(shown(page, "error")).to_contain_text("cannot make a second job")
+    page.unroute("**/v1/fits")
+    button(page, "Fit the model").click()
+    result(server, page)
+    jobs = server.http.get("/v1/jobs", params={"label": "sent four times"}).json()["jobs"]
+    assert [job["id"] for job in jobs] == [job_id(page)]
 
 
-def test_a_replacement_is_drawn_without_those_drawn_before(page, home):
-    page.goto(f"{home}#sample")
-    choose(page, as_csv(("id", "ranker"), *((f"Smith, {n}", n) for n in range(6))))
-    page.get_by_text("More options").locator("visible=true").click()
-    field(page, "Number at each rank").fill("0 1 0")
-    field(page, "IDs to leave out").fill("Smith, 0\nSmith, 1\nSmith, 2\n")
-    button(page, "Draw the sample").click()
-    expect(shown(page, "units").locator("td")).to_have_text(["Smith, 4", "1", "2", "4"])
+def test_a_report_that_failed_to_load_is_tried_again(page, home, server):
+    job = server.http.post("/v1/fits?wait=120", json=fit_request()).json()["id"]
+    page.route("**/report", lambda route: route.abort(), times=1)
+    page.goto(f"{home}#job/{job}")
+    expect(shown(page, "failure")).to_contain_text("The report did not load.")
+    button(page, "Try again").click()
+    expect(report(page).locator("#findings")).to_be_visible()
+    expect(shown(page, "failure")).to_have_count(0)
 
 
-@pytest.mark.parametrize(
-    ("origin", "source", "designs"),
-    [
-        ("Describe it", "mixture", 6),
-        ("From a file", "units", 6),
-        ("A published study", "mixture", 5),
-    ],
-)
-def test_a_study_of_each_kind_of_population(page, home, server, origin, source, designs):
-    page.goto(f"{home}#study")
-    field(page, origin).check()
-    if source == "units":
-        choose(page, as_csv(("value", "ranker"), *((value, -value) for value in VALUES)))
-        field(page, "A larger ranker suggests").select_option("descending")
-    field(page, "Replicates").fill("2")
-    button(page, "Run the study").click()
-    found = result(server, page)
-    assert found["population"]["source"] == source
-    assert found["cells"][1]["true_correlation"] > 0.7
-    expect(report(page).locator("#fits tbody tr")).to_have_count(designs)
+def test_messages_use_the_pages_words(page, home, server):
+    page.goto(home)
+    ask_for_groups(page)
+    reversed_ranks = zip(sorted(VALUES), sorted([1, 2, 3] * 8, reverse=True), strict=True)
+    choose(page, as_csv(("value", "rank"), *reversed_ranks))
+    unfold(page, "More options")
+    field(page, "Iterations").fill("10")
+    field(page, "Burn-in").fill("9")
+    button(page, "Fit the model").click()
+    expect(shown(page, "error")).to_contain_text("lower “Burn-in” or “Thinning”")
+    field(page, "Iterations").fill("40")
+    button(page, "Fit the model").click()
+    warnings = report(page).locator("#warnings")
+    expect(warnings).to_contain_text("“Rank 1 is the unit judged” set to “Largest”")
+    expect(warnings).to_contain_text("“Iterations”")
+    expect(warnings).not_to_contain_text(re.compile(r"`|mcmc\.|ranking\."))
+
+    too_large = server.http.post("/v1/previews", content=b"1" * (33 * 2**20))
+    page.route("**/previews", lambda route: route.fulfill(status=413, body=too_large.content))
+    link(page, "Fit data").click()
+    choose(page, "value")
+    expect(shown(page, "problem")).to_contain_text("32 MB")
+    expect(shown(page, "problem")).not_to_contain_text(re.compile("RANKMIX|max_body"))

@@ -6,9 +6,9 @@ export const ROOT = new URL("..", import.meta.url);
 
 /** `location` is the option at fault, if one is. `status` is 0 when no answer came. */
 export class Problem extends Error {
-  constructor(message, { location = "", status = 0 } = {}) {
+  constructor(message, { location = "", status = 0, code, more, answers } = {}) {
     super(message);
-    Object.assign(this, { location, status });
+    Object.assign(this, { location, status, code, more, answers });
   }
 }
 
@@ -16,7 +16,7 @@ export class Problem extends Error {
 export async function request(path, options = {}) {
   for (;;) {
     const bearer = await currentBearer();
-    const headers = bearer ? { Authorization: `Bearer ${bearer}` } : {};
+    const headers = { ...options.headers, ...(bearer && { Authorization: `Bearer ${bearer}` }) };
     const response = await fetch(new URL(path, ROOT), { ...options, headers }).catch((error) => {
       throw error.name === "AbortError" ? error : new Problem("The server cannot be reached.");
     });
@@ -27,14 +27,16 @@ export async function request(path, options = {}) {
   }
 }
 
+export const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
+
 export const json = async (path, options) => (await request(path, options)).json();
 
-/** The options of a POST that sends [name, value] fields, and a file. */
-export function posting(fields, file) {
+/** The options of a POST that sends [name, value] fields, and files by their fields' names. */
+export function posting(fields, files = {}) {
   const body = new FormData();
   for (const [name, value] of fields) body.append(name, value);
-  body.append("file", file, "upload");
-  return { method: "POST", body };
+  for (const [name, file] of Object.entries(files)) body.append(name, file, "upload");
+  return { method: "POST", body: body.keys().next().done ? null : body };
 }
 
 export function pause(seconds, signal) {
@@ -45,7 +47,18 @@ export function pause(seconds, signal) {
 
 async function problemOf(response) {
   const { status } = response;
-  const { errors, detail } = await response.json().catch(() => ({})); // a proxy's may be HTML
-  const message = errors?.[0]?.message ?? detail ?? `The server answered with status ${status}.`;
-  return new Problem(message, { location: errors?.[0]?.location, status });
+  const { errors, detail, code, answers } = await response.json().catch(() => ({})); // a proxy's may be HTML
+  const [first, ...others] = errors ?? [];
+  const plain =
+    status === 413
+      ? "The file is too large for this server."
+      : `The server answered with status ${status}.`;
+  const more = others.map(({ message }) => message);
+  return new Problem(first?.message ?? detail ?? plain, {
+    location: first?.location,
+    status,
+    code,
+    more,
+    answers,
+  });
 }

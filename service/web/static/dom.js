@@ -8,10 +8,9 @@ export function element(tag, properties = {}, ...children) {
 
 export const part = (root, name) => root.querySelector(`[data-part="${name}"]`);
 
-/** Shows a message, with what stands between backticks as code. No message hides the element. */
+/** Shows a message. No message hides the element. */
 export function say(target, message = "") {
-  const pieces = message.split(/`([^`]+)`/);
-  target.replaceChildren(...pieces.map((text, i) => (i % 2 ? element("code", {}, text) : text)));
+  target.textContent = message;
   target.hidden = !message;
 }
 
@@ -40,11 +39,11 @@ export async function whileBusy(button, work) {
   }
 }
 
-/** Makes a button do `work`, and shows in `errors` what goes wrong. */
-export function onPress(button, errors, work) {
+/** Makes a button do `work`, and shows in `errors` what goes wrong, as `reword` puts it. */
+export function onPress(button, errors, work, reword = String) {
   button.addEventListener("click", () => {
     say(errors);
-    whileBusy(button, work).catch((error) => say(errors, error.message));
+    whileBusy(button, work).catch((error) => say(errors, reword(error.message)));
   });
 }
 

@@ -1,58 +1,92 @@
 // The form that fits a file.
 
-import { json, posting } from "./api.js";
-import { part, say } from "./dom.js";
-import { fieldsOf, onSubmit, setControl } from "./forms.js";
-import { openNewJob } from "./job.js";
+import { posting } from "./api.js";
+import { fileChooser } from "./chooser.js";
+import {
+  controlFor,
+  controlsOf,
+  fieldsOf,
+  offerSizes,
+  offerTicks,
+  setControl,
+} from "./controls.js";
+import { onPress, part } from "./dom.js";
+import { EXAMPLES } from "./examples.js";
+import { asksForShare, showRelevant, withQuestion } from "./fit-options.js";
+import { onSubmit } from "./forms.js";
+import { offerKeeping, otherColumns } from "./preview.js";
 import { fileSource } from "./source.js";
+import { submitJob } from "./submitting.js";
+import { suggest, suggestOptions, withdraw } from "./suggestions.js";
 
-const EXAMPLE = {
-  label: "Femoral neck density (simulated example)",
-  thresholds: [0.558],
-  mcmc: { seed: 7 },
-};
+const form = document.getElementById("fit-form");
+const control = (name) => controlFor(form, name);
+let inFile = {}; // a JSON request's own options
 
-const view = document.getElementById("fit-view");
-const form = view.querySelector("form");
-let filledByFile = false;
-let suggestedTitle = "";
+const roster = fileChooser(part(form, "roster"), () => source.read());
+const rosterFile = () => (roster.file ? { roster: roster.file } : {});
 
 const source = fileSource(form, "fit", {
-  async onFile(file, name, isExample) {
-    const given = isExample ? EXAMPLE : await optionsInside(file);
-    // What the user set is kept for the next file; what another file set is not.
-    if (given || filledByFile) form.reset();
-    filledByFile = Boolean(given);
-    if (given) fill(given);
-    suggestTitle(name.replace(/\.\w+$/, ""));
-    say(part(form, "error"));
+  async onFile(example) {
+    inFile = (!example && (await optionsInside(source.file))) || {};
+    controlsOf(form).forEach(withdraw);
+    if (example) roster.clear();
+    suggest(control("label"), source.name.replace(/\.\w+$/, ""));
+    if (example) suggestOptions(form, example);
+    else if (Object.keys(inFile).length) suggestOptions(form, withQuestion(inFile));
     part(form, "options").hidden = false;
-    part(view, "steps").hidden = true;
+    part(form.parentElement, "steps").hidden = true;
+    showRelevant(form);
   },
+  onPreview(preview) {
+    const [columns, groups] = [otherColumns(preview), Object.keys(preview.groups)];
+    offerTicks(control("covariates"), columns);
+    offerKeeping(control("by"), [["", "No groups"], ...columns]);
+    if (groups.length) {
+      offerKeeping(control("reference_group"), [
+        ["", "The first by name"],
+        ...groups.map((name) => [name, name]),
+      ]);
+      offerSizes(control("group_sizes"), groups);
+    }
+    for (const name of ["outcome", "unit"]) control(name).placeholder = preview[name] ?? "None";
+    showRelevant(form);
+  },
+  otherFiles: rosterFile,
 });
 
-/** A JSON request's own options, which the form's would otherwise override unseen. */
+/** The form shows these, since its own options would otherwise override them unseen. */
 async function optionsInside(file) {
   if (!(await file.slice(0, 200).text()).trimStart().startsWith("{")) return null;
   try {
-    const { data, ...options } = JSON.parse(await file.text());
+    const { data, roster: _, ...options } = JSON.parse(await file.text());
     return data ? options : null;
   } catch {
     return null; // the server says what is wrong with it
   }
 }
 
-/** So that the job can be told from others later. A title that the user typed stays. */
-function suggestTitle(title) {
-  const { label } = form.elements;
-  if (!label.value || label.value === suggestedTitle) label.value = suggestedTitle = title;
+/** A control that the user has emptied sends nothing, which would leave the file's option in force. */
+function overruled(fields) {
+  const emptied = { preset: null, by: null, covariates: [], thresholds: [] };
+  const isLeft = (name) => inFile[name] && inFile[name] !== "paper" && !fields.has(name);
+  return Object.fromEntries(Object.entries(emptied).filter(([name]) => isLeft(name)));
 }
 
-function fill(options) {
-  for (const control of form.querySelectorAll("[name]")) {
-    const value = control.name.split(".").reduce((within, key) => within?.[key], options);
-    if (value !== undefined && value !== null) setControl(control, value);
-  }
+for (const button of form.querySelectorAll("[data-example]")) {
+  onPress(button, part(form, "problem"), () => {
+    const name = button.dataset.example || (asksForShare(form) ? "stiffness.csv" : "bone.csv");
+    if (button.dataset.example) setControl(control("preset"), EXAMPLES[name].preset);
+    return source.takeExample(name, EXAMPLES[name]);
+  });
 }
 
-onSubmit(form, async () => openNewJob(await json("v1/fits", posting(fieldsOf(form), source.file))));
+// In the capture phase, so that the file is read again with only the options that apply.
+form.addEventListener("change", () => showRelevant(form), true);
+showRelevant(form);
+
+onSubmit(form, () => {
+  const fields = new Map(fieldsOf(controlsOf(form)));
+  fields.set("settings", JSON.stringify(overruled(fields)));
+  return submitJob("v1/fits", posting(fields, { data: source.file, ...rosterFile() }));
+});

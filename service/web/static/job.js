@@ -1,41 +1,48 @@
 // One job: its progress, and then its report and downloads.
 
-import { json, pause, request } from "./api.js";
+import { jobPath, json, pause, request } from "./api.js";
+import { offerQuestions } from "./ask.js";
 import { element, onPress, part, save, say } from "./dom.js";
-import { isActive, kind, time, title } from "./words.js";
+import { inPageWords } from "./messages.js";
+import { offerDesign } from "./recommended.js";
+import { reportFrame } from "./report.js";
+import { about, isActive, title } from "./words.js";
 
 const RETRY_SECONDS = 2;
 
 const view = document.getElementById("job-view");
-const errors = part(view, "error");
-const lastSubmitted = new Map(); // by kind: the job whose options its form still holds
-let shown;
+const [heading, errors, retry] = [
+  view.querySelector("h1"),
+  part(view, "failure"),
+  part(view, "retry"),
+];
+let shown, visit;
 
-const pathOf = (id) => `v1/jobs/${encodeURIComponent(id)}`;
-
-export function openNewJob(job) {
-  lastSubmitted.set(job.kind, job.id);
-  location.hash = `#job/${job.id}`;
-}
+const formOf = (job) => document.getElementById(`${job?.kind}-form`);
 
 /** Follows the job until it ends, or until `signal` says that the user has gone elsewhere. */
 export async function showJob(id, signal) {
+  visit = [id, signal];
   clear();
   try {
-    describe(await json(pathOf(id), { signal }));
+    describe(await json(jobPath(id), { signal }));
     while (isActive(shown)) await awaitNews(id, signal);
     if (shown.status !== "succeeded") return;
-    showReport(await (await request(`${pathOf(id)}/report`, { signal })).text());
+    const html = await (await request(`${jobPath(id)}/report`, { signal })).text();
+    part(view, "report").replaceChildren(reportFrame(html, formOf(shown)));
+    part(view, "print").hidden = false;
   } catch (error) {
     if (signal.aborted) return;
     part(view, "running").hidden = true;
-    say(errors, error.message);
+    const lead = shown?.status === "succeeded" ? "The report did not load. " : "";
+    say(errors, lead + inPageWords(null, error.message));
+    retry.hidden = error.status === 404;
   }
 }
 
 async function awaitNews(id, signal) {
   try {
-    describe(await json(`${pathOf(id)}?wait=1`, { signal }));
+    describe(await json(`${jobPath(id)}?wait=1`, { signal }));
   } catch (error) {
     if (signal.aborted || (error.status >= 400 && error.status < 500)) throw error;
     part(view, "stage").textContent = "The server is not answering. Trying again…";
@@ -44,28 +51,58 @@ async function awaitNews(id, signal) {
 }
 
 function clear() {
-  view.querySelector("h1").textContent = "Job";
+  shown = null;
+  heading.textContent = "Job";
   for (const name of ["about", "report"]) part(view, name).replaceChildren();
-  for (const name of ["running", "error", "ended", "downloads"]) part(view, name).hidden = true;
+  for (const name of [
+    "running",
+    "failure",
+    "retry",
+    "ended",
+    "print",
+    "downloads",
+    "ask",
+    "design",
+  ]) {
+    part(view, name).hidden = true;
+  }
 }
 
 function describe(job) {
+  if (shown?.status !== job.status) showStatus(job);
   shown = job;
+  if (isActive(job)) showProgress(job);
+}
+
+function showStatus(job) {
   const succeeded = job.status === "succeeded";
-  view.querySelector("h1").textContent = title(job);
-  part(view, "about").textContent = `${kind(job)} submitted ${time(job.created_at)} · ${job.id}`;
+  heading.textContent = title(job);
+  document.title = `${title(job)} · rankmix`;
+  const earlier = job.refit_of
+    ? [" · ", element("a", { href: `#job/${job.refit_of}` }, "the earlier fit")]
+    : [];
+  part(view, "about").replaceChildren(about(job), ...earlier);
+  // The button that had the focus is about to go.
+  if (!isActive(job) && part(view, "running").contains(document.activeElement)) heading.focus();
   part(view, "running").hidden = !isActive(job);
   part(view, "ended").hidden = isActive(job);
   part(view, "downloads").hidden = !succeeded;
   for (const control of view.querySelectorAll("[data-link]")) {
     control.hidden = !(succeeded && control.dataset.link in job.links);
   }
+  // Under the robust preset, components are not groups of people.
+  if (job.result?.settings.preset === "robust") part(view, "membership").hidden = true;
+  if (job.result?.covariates) part(view, "pilot").hidden = true;
   part(view, "pilot").href = `#study/${job.id}`;
-  part(view, "again").href = `#${job.kind}`;
-  part(view, "again").hidden = lastSubmitted.get(job.kind) !== job.id;
-  if (isActive(job)) showProgress(job);
-  if (job.status === "failed") say(errors, `This job failed. ${job.error.message}`);
-  if (job.status === "cancelled") say(errors, "This job was cancelled.");
+  part(view, "again").href = job.kind === "fit" ? `#refit/${job.id}` : `#study/${job.id}`;
+  part(view, "again").hidden = job.kind === "fit" && !job.links.refit;
+  offerQuestions(job);
+  offerDesign(part(view, "design"), job.result);
+  const endings = {
+    failed: `This job failed. ${job.error?.message}`,
+    cancelled: "This job was cancelled.",
+  };
+  say(errors, inPageWords(formOf(job), endings[job.status]));
 }
 
 function showProgress({ status, progress }) {
@@ -77,38 +114,30 @@ function showProgress({ status, progress }) {
   else bar.value = progress;
 }
 
-/** The report is fetched rather than linked to, since a link cannot carry the key. */
-function showReport(html) {
-  const frame = element("iframe", { title: "Report" });
-  frame.setAttribute("sandbox", "allow-same-origin allow-modals"); // no script; modals, to print
-  frame.srcdoc = html;
-  frame.addEventListener("load", () => {
-    const { body } = frame.contentDocument;
-    body.classList.add("framed");
-    const fit = () => (frame.height = Math.ceil(body.getBoundingClientRect().height));
-    new ResizeObserver(() => requestAnimationFrame(fit)).observe(body);
-    fit();
-  });
-  part(view, "report").replaceChildren(frame);
+function onAction(button, work) {
+  onPress(button, errors, work, (message) => inPageWords(formOf(shown), message));
 }
 
 for (const button of view.querySelectorAll("[data-file]")) {
-  onPress(button, errors, async () => {
+  onAction(button, async () => {
     const { link, format, file } = button.dataset;
     const { id } = shown;
-    const response = await request(`${pathOf(id)}/${link}${format ? `?format=${format}` : ""}`);
+    const response = await request(`${jobPath(id)}/${link}${format ? `?format=${format}` : ""}`);
     save(await response.blob(), file.replace(".", `-${id.slice(-8)}.`));
   });
 }
 
-onPress(part(view, "print"), errors, () => view.querySelector("iframe")?.contentWindow.print());
+retry.addEventListener("click", () => {
+  heading.focus();
+  showJob(...visit);
+});
 
-onPress(part(view, "cancel"), errors, () =>
-  request(`${pathOf(shown.id)}/cancel`, { method: "POST" }),
-);
+onAction(part(view, "print"), () => view.querySelector("iframe").contentWindow.print());
 
-onPress(part(view, "delete"), errors, async () => {
+onAction(part(view, "cancel"), () => request(`${jobPath(shown.id)}/cancel`, { method: "POST" }));
+
+onAction(part(view, "delete"), async () => {
   if (!confirm("Erase this job, with its data and results? This cannot be undone.")) return;
-  await request(pathOf(shown.id), { method: "DELETE" });
+  await request(jobPath(shown.id), { method: "DELETE" });
   location.replace("#jobs");
 });

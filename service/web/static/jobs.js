@@ -1,16 +1,20 @@
 // The list of earlier jobs.
 
 import { json, pause } from "./api.js";
+import { controlsOf, fieldsOf } from "./controls.js";
 import { element, onPress, part, say } from "./dom.js";
-import { fieldsOf } from "./forms.js";
-import { isActive, kind, state, time, title } from "./words.js";
+import { inPageWords } from "./messages.js";
+import { about, isActive, state, title } from "./words.js";
 
 const PAGE = 25;
 const REFRESH_SECONDS = 3;
+const TYPING_SECONDS = 0.25;
 
 const view = document.getElementById("jobs-view");
 const filters = view.querySelector("form");
-const [list, more, errors] = ["list", "more", "error"].map((name) => part(view, name));
+const [list, more, errors, retry] = ["list", "more", "error", "retry"].map((name) =>
+  part(view, name),
+);
 let listing = new AbortController();
 let inView;
 let cursor;
@@ -22,12 +26,14 @@ export function showJobs(_, signal) {
   return reload();
 }
 
-async function reload() {
+async function reload(delay = 0) {
   listing.abort();
   if (inView.aborted) return;
   const { signal } = (listing = new AbortController());
   say(errors);
+  retry.hidden = true;
   try {
+    await pause(delay, signal);
     let { jobs, next } = await fetchPage(null, signal);
     list.replaceChildren();
     append(jobs, next);
@@ -38,12 +44,14 @@ async function reload() {
       for (const job of jobs) document.getElementById(`state-${job.id}`)?.replaceWith(badge(job));
     }
   } catch (error) {
-    if (!signal.aborted) say(errors, error.message);
+    if (signal.aborted) return;
+    say(errors, inPageWords(filters, error.message));
+    retry.hidden = false;
   }
 }
 
 function fetchPage(after, signal) {
-  const query = new URLSearchParams([...fieldsOf(filters), ["limit", PAGE]]);
+  const query = new URLSearchParams([...fieldsOf(controlsOf(filters)), ["limit", PAGE]]);
   if (after) query.set("cursor", after);
   return json(`v1/jobs?${query}`, { signal });
 }
@@ -53,15 +61,14 @@ function append(jobs, next) {
   list.append(...rows);
   cursor = next;
   more.hidden = !next;
-  const none = fieldsOf(filters).length ? "No job matches." : "There are no jobs yet.";
+  const none = fieldsOf(controlsOf(filters)).length ? "No job matches." : "There are no jobs yet.";
   part(view, "empty").textContent = list.children.length ? "" : none;
   return rows;
 }
 
 function row(job) {
   const name = element("a", { href: `#job/${job.id}`, dir: "auto" }, title(job));
-  const about = element("small", {}, `${kind(job)} · ${time(job.created_at)}`);
-  return element("li", {}, element("div", {}, name, about), badge(job));
+  return element("li", {}, element("div", {}, name, element("small", {}, about(job))), badge(job));
 }
 
 function badge(job) {
@@ -69,7 +76,11 @@ function badge(job) {
   return element("span", { id: `state-${job.id}`, className: `badge ${tone}` }, words);
 }
 
-filters.addEventListener("change", reload);
+filters.addEventListener("input", () => reload(TYPING_SECONDS));
+retry.addEventListener("click", () => {
+  view.querySelector("h1").focus();
+  reload();
+});
 filters.addEventListener("submit", (event) => event.preventDefault());
 onPress(more, errors, async () => {
   const { jobs, next } = await fetchPage(cursor, listing.signal);

@@ -1,19 +1,21 @@
-// Shows the view that the address names: #fit, #study, #sample, #jobs or #job/ID.
+// Shows the view that the address names: #fit, #study, #sample, #jobs, #job/ID or #refit/ID.
 
 import "./fit.js";
 import { showJob } from "./job.js";
 import { showJobs } from "./jobs.js";
 import { onNewKey } from "./key.js";
 import { watchReadiness } from "./readiness.js";
-import "./sample.js";
+import { showRefit } from "./refit.js";
+import { showSample } from "./sample.js";
 import { showStudy } from "./study.js";
 
 const VIEWS = new Map([
   ["fit", null],
   ["study", showStudy],
-  ["sample", null],
+  ["sample", showSample],
   ["jobs", showJobs],
   ["job", showJob],
+  ["refit", showRefit],
 ]);
 
 let visit = new AbortController();
@@ -27,7 +29,10 @@ function show() {
     view.hidden = view.id !== `${name}-view`;
   }
   for (const link of document.querySelectorAll("nav a")) {
-    link.setAttribute("aria-current", link.hash === `#${name === "job" ? "jobs" : name}`);
+    link.setAttribute(
+      "aria-current",
+      link.hash === `#${["job", "refit"].includes(name) ? "jobs" : name}`,
+    );
   }
   VIEWS.get(name)?.(argument, visit.signal);
   const heading = document.querySelector(`#${name}-view h1`);

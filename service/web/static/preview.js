@@ -1,35 +1,63 @@
 // Showing how a file was read.
 
-import { element, offer, part, say, table } from "./dom.js";
-import { clearInvalid, controlFor, inFormsWords, markInvalid, setControl } from "./forms.js";
+import { NO_COLUMN } from "./controls.js";
+import { element, offer, part, table } from "./dom.js";
+import { inPageWords } from "./messages.js";
 import { counted, listed, number } from "./words.js";
 
-const NO_COLUMN = " "; // to the server, blank is "none"; an empty field is not sent at all
-const FILE_CHOICES = ["sheet", "code", "unit"];
 const MOST_COLUMNS = 60;
-const MOST_BUTTONS = 12;
 const MOST_SKIPPED = 5;
 
-export function resetReading(root) {
-  for (const control of root.querySelectorAll("[name]")) control.value = "";
-  for (const name of FILE_CHOICES) offerChoices(root, name, []);
-  part(root, "reading").hidden = true;
-  say(part(root, "problem"));
+export function showPreview(root, preview) {
+  const form = root.closest("form");
+  const { problem } = preview;
+  part(root, "reading").hidden = false;
+  part(root, "verdict").textContent = problem ? "" : verdict(preview);
+  part(root, "notes").textContent = notes(preview)
+    .map((note) => inPageWords(form, note))
+    .join(" ");
+  const doubts = preview.warnings.map(({ message }) =>
+    element("p", { className: "notice" }, inPageWords(form, message)),
+  );
+  part(root, "doubts").replaceChildren(...doubts);
+  showRows(part(root, "rows"), preview);
+  for (const select of root.querySelectorAll('select[name^="columns."]'))
+    offerColumns(select, preview);
+  offerChoices(root, "sheet", preview.sheets.length > 1 ? preview.sheets : [], preview.sheet);
+  offerChoices(root, "code", problem?.location === "code" ? problem.choices : null);
 }
 
-export function showPreview(root, preview) {
-  part(root, "reading").hidden = false;
-  part(root, "verdict").textContent = preview.problem ? "" : verdict(preview);
-  part(root, "notes").textContent = notes(preview);
-  showRows(part(root, "rows"), preview);
-  for (const select of root.querySelectorAll('[name^="columns."]')) offerColumns(select, preview);
-  if (preview.sheets.length > 1) offerChoices(root, "sheet", preview.sheets, preview.sheet);
-  showProblem(root, preview.problem);
+/** The columns that may be ticked or grouped by, as [header, text]. */
+export function otherColumns(preview) {
+  const { value, id } = preview.columns;
+  const headers = preview.purpose === "fit" ? preview.covariate_choices : preview.headers;
+  return headers
+    .filter((each) => each !== value && each !== id)
+    .map((each) => named(each, preview));
 }
+
+/** Offers columns in a select, and keeps its choice even if the file lacks that column. */
+export function offerKeeping(select, options) {
+  const isOffered = options.some(([value]) => value === select.value);
+  offer(select, isOffered || !select.value ? options : [...options, [select.value, select.value]]);
+}
+
+const named = (header, { labels }) => [
+  header,
+  Object.hasOwn(labels, header) ? `${header} (${labels[header]})` : header,
+];
 
 function verdict(preview) {
-  const skipped = preview.total_skipped ? ` ${counted(preview.total_skipped, "row")} skipped.` : "";
-  return usable(preview) + skipped;
+  const { total_skipped: skipped, censored, roster_rows: listedUnits } = preview;
+  const beyond = censored.below + censored.above;
+  return [
+    usable(preview),
+    beyond && `${number(beyond)} beyond a limit of detection.`,
+    listedUnits && `${counted(listedUnits, "unit")} on the roster.`,
+    skipped && `${counted(skipped, "row")} skipped.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function usable({ purpose, usable_rows: rows, ranked, set_sizes: sizes, counts }) {
@@ -46,17 +74,16 @@ function notes({ rows, total_rows, notes, skipped }) {
     rows.length < total_rows && `The first ${rows.length} of ${number(total_rows)} rows.`,
     ...notes,
     ...skipped.slice(0, MOST_SKIPPED).map(({ row, reason }) => `Row ${row}: ${reason}`),
-  ]
-    .filter(Boolean)
-    .join(" ");
+  ].filter(Boolean);
 }
 
-function showRows(target, { headers, rows, columns }) {
+function showRows(target, preview) {
+  const { headers, rows, columns } = preview;
   const roles = new Map(Object.entries(columns).map(([role, header]) => [header, role]));
   const shown = [...headers.keys()].filter((i) => i < MOST_COLUMNS || roles.has(headers[i]));
   const heading = (header) => {
     const role = element("span", { className: "role" }, roles.get(header)?.replace("_", " ") ?? "");
-    return element("div", {}, role, element("bdi", {}, header));
+    return element("div", {}, role, element("bdi", {}, named(header, preview)[1]));
   };
   const made = table(
     shown.map((i) => heading(headers[i])),
@@ -69,42 +96,21 @@ function showRows(target, { headers, rows, columns }) {
   target.hidden = !headers.length;
 }
 
-function offerColumns(select, { headers, columns }) {
+function offerColumns(select, preview) {
   const role = select.name.replace("columns.", "");
-  const found = !select.value && columns[role];
-  const kept = select.value.trim() && !headers.includes(select.value) ? [select.value] : [];
-  offer(select, [
+  const found = !select.value && preview.columns[role];
+  offerKeeping(select, [
     ["", found ? `Automatic: ${found}` : "Automatic"],
-    ...[...kept, ...headers].map((header) => [header, header]),
+    ...preview.headers.map((header) => named(header, preview)),
     ...(role === "value" ? [] : [[NO_COLUMN, "No such column"]]),
   ]);
 }
 
-/** A choice that only some files call for is hidden until one does. */
+/** A choice that only some files call for is hidden until one does. Null keeps those on offer. */
 function offerChoices(root, name, choices, found) {
   const select = root.querySelector(`[name="${name}"]`);
+  if (!choices && select.value) return;
   const automatic = found && !select.value ? `Automatic: ${found}` : "Automatic";
-  offer(select, [["", automatic], ...choices.map((choice) => [choice, choice])]);
-  select.closest(".field").hidden = !choices.length;
-}
-
-function showProblem(root, problem) {
-  const target = part(root, "problem");
-  const form = root.closest("form");
-  clearInvalid(root);
-  say(target, inFormsWords(form, problem?.message));
-  const control = problem && controlFor(form, problem.location);
-  if (!root.contains(control)) return;
-  if (FILE_CHOICES.includes(control.name)) offerChoices(root, control.name, problem.choices);
-  markInvalid(control);
-  if (!problem.choices.length || problem.choices.length > MOST_BUTTONS) return;
-  const buttons = problem.choices.map((choice) => {
-    const onclick = () => {
-      setControl(control, choice || NO_COLUMN);
-      control.focus({ preventScroll: true });
-      control.dispatchEvent(new Event("change", { bubbles: true }));
-    };
-    return element("button", { type: "button", onclick }, choice || "Ignore it");
-  });
-  target.append(element("div", { className: "actions" }, ...buttons));
+  offerKeeping(select, [["", automatic], ...(choices ?? []).map((choice) => [choice, choice])]);
+  select.closest(".field").hidden = select.options.length < 2;
 }

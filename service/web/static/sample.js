@@ -1,63 +1,71 @@
-// The form that draws a sample from a roster, and the list that it gives.
+// The form that draws a sample from a roster, or replaces those who did not come.
 
-import { json, posting, request } from "./api.js";
-import { onPress, part, save, table } from "./dom.js";
-import { fieldsOf, onSubmit } from "./forms.js";
+import { Problem } from "./api.js";
+import { controlFor, controlsOf, fieldsOf, offerTicks, use } from "./controls.js";
+import { onPress, part } from "./dom.js";
+import { compareWithDraw, draw, restoreLastDraw } from "./draw.js";
+import { onSubmit } from "./forms.js";
+import { offerKeeping, otherColumns } from "./preview.js";
+import { replacing } from "./replace.js";
 import { fileSource } from "./source.js";
-import { counted, number } from "./words.js";
+import { forget, suggest } from "./suggestions.js";
 
-const MOST_SHOWN = 500;
+const DESIGN = ["set_size", "cycles", "counts", "ranking.order", "keep"];
 
-const view = document.getElementById("sample-view");
-const form = view.querySelector("form");
-const drawn = part(view, "drawn");
-let repeat; // the request that gives the sample on show again, and its seed
+const form = document.getElementById("sample-form");
+const control = (name) => controlFor(form, name);
+const isReplacing = () => form.elements.task.value === "replace";
 
 const source = fileSource(form, "roster", {
-  onFile() {
-    part(form, "options").hidden = false;
-    drawn.hidden = true;
+  onFile: () => (part(form, "options").hidden = false),
+  onPreview(preview) {
+    const columns = otherColumns(preview);
+    offerTicks(control("keep"), columns);
+    offerKeeping(control("by"), [["", "The whole roster"], ...columns]);
+    showRelevant();
+    if (isReplacing() && !preview.problem) replacement.check();
   },
 });
 
-form.elements.counts.addEventListener("input", ({ target }) => {
-  const byRank = Boolean(target.value.trim());
-  form.elements.cycles.disabled = form.elements.set_size.disabled = byRank;
-});
+/** The request's fields, and the roster. */
+function asked() {
+  if (!source.file) throw new Problem("Choose the roster first.");
+  return [new Map(fieldsOf(controlsOf(form))), source];
+}
 
-onSubmit(form, async () => {
-  drawn.hidden = true;
-  const fields = new Map(fieldsOf(form));
-  if (fields.has("exclude")) {
-    const ids = fields.get("exclude").split("\n").map((id) => id.trim());
-    fields.set("exclude", JSON.stringify(ids.filter(Boolean))); // an id may hold a comma
+const attempt = onSubmit(form, () => (isReplacing() ? replacement.replace() : draw(...asked())));
+const replacement = replacing(form, asked, attempt);
+
+/** `#sample/set_size=3&cycles=20` fills in that design, and `#sample/replace` picks that task. */
+export function showSample(argument) {
+  if (argument) form.elements.task.value = argument === "replace" ? "replace" : "draw";
+  if (argument?.includes("=")) {
+    const design = new URLSearchParams(argument);
+    for (const name of DESIGN) {
+      forget(control(name));
+      if (design.has(name)) suggest(control(name), design.getAll(name));
+    }
+    if (design.has("counts")) control("counts").closest("details").open = true;
+    part(form, "options").hidden = false;
+    history.replaceState(null, "", "#sample"); // coming back must not undo later changes
+    form.dispatchEvent(new Event("input"));
   }
-  const { file } = source;
-  const answer = await json("v1/samples", posting(fields, file));
-  const { seed } = answer.settings;
-  repeat = { seed, options: posting(fields.set("seed", seed), file) };
-  showSample(answer);
-});
-
-function showSample({ units, settings, roster }) {
-  const measured = units.filter((unit) => unit.measure);
-  part(drawn, "summary").textContent = [
-    `Measure ${counted(measured.length, "unit")}, one from each set of ${settings.set_size}.`,
-    `The sets take ${number(units.length)} of the ${number(roster.eligible)} eligible units.`,
-    `The seed was ${settings.seed}; keep it to repeat the draw.`,
-    ...(settings.exclude.length ? roster.notes : []),
-    ...(measured.length > MOST_SHOWN ? [`The first ${MOST_SHOWN} are shown.`] : []),
-  ].join(" ");
-  const rows = measured.slice(0, MOST_SHOWN).map((u) => [u.id, u.cycle, u.rank, u.ranker]);
-  part(drawn, "units").replaceChildren(table(["ID", "Cycle", "Rank", "Ranker"], rows));
-  drawn.hidden = false;
-  drawn.querySelector("h2").focus();
+  showRelevant();
 }
 
-for (const button of drawn.querySelectorAll("[data-include]")) {
-  onPress(button, part(drawn, "download-error"), async () => {
-    const { include } = button.dataset;
-    const response = await request(`v1/samples?format=csv&include=${include}`, repeat.options);
-    save(await response.blob(), `${include === "all" ? "sets" : "sample"}-${repeat.seed}.csv`);
-  });
+function showRelevant() {
+  for (const group of form.querySelectorAll("[data-task]")) {
+    use(group, group.dataset.task === form.elements.task.value);
+  }
+  part(form.parentElement, "draws").hidden = isReplacing();
+  control("cycles").disabled = Boolean(control("counts").value.trim());
+  use(control("keep"), control("keep").elements.length > 0);
+  use(control("by"), control("by").options.length > 1);
+  compareWithDraw(source.file);
 }
+
+for (const type of ["input", "newfile"]) form.addEventListener(type, showRelevant);
+onPress(form.querySelector("[data-example]"), part(form, "problem"), () =>
+  source.takeExample("roster.csv"),
+);
+restoreLastDraw();

@@ -1,84 +1,89 @@
-// Choosing a file, and having the server read it again whenever a correction is made.
+// A form's main file, which the server reads again whenever a choice about it changes.
 
-import { json, posting, request } from "./api.js";
-import { part, say } from "./dom.js";
-import { fieldsOf } from "./forms.js";
-import { resetReading, showPreview } from "./preview.js";
-
-const LARGEST_COPIED = 256 * 2 ** 20;
+import { json, posting } from "./api.js";
+import { fileChooser } from "./chooser.js";
+import { controlsOf, fieldsOf, labelOf, textOf } from "./controls.js";
+import { part } from "./dom.js";
+import { showPreview } from "./preview.js";
+import { clearProblem, showProblem } from "./problems.js";
+import { forget, isChosen } from "./suggestions.js";
+import { listed } from "./words.js";
 
 /**
- * Brings a form's file chooser to life, and returns { file }, which it keeps current.
- * `onFile(file, name, isExample)` hears of each new file, and `onPreview(preview)` of each reading.
+ * Returns the file's chooser, with `read` to have it read again. `onFile(example)` hears of each
+ * new file, `onPreview(preview)` of each reading, and `otherFiles()` gives any to send beside it.
  */
-export function fileSource(form, purpose, { onFile, onPreview }) {
+export function fileSource(form, purpose, { onFile, onPreview, otherFiles }) {
   const root = part(form, "source");
-  const input = root.querySelector("input[type=file]");
-  const source = { file: null };
+  const problem = Object.assign(part(root, "problem"), { id: `${form.id}-problem` });
+  const sentControls = () => controlsOf(form).filter((each) => each.closest("[data-reading]"));
+  const fileControls = () =>
+    controlsOf(form).filter((each) => each.closest("[data-reading], [data-of-file]"));
   let reading = new AbortController();
+  let last; // the name and headers of the file that the choices were made for
 
-  function fail(error) {
-    if (error.name === "AbortError") return;
-    root.classList.remove("busy");
-    part(root, "verdict").textContent = "";
-    say(part(root, "problem"), error.message);
+  function ask(signal) {
+    const fields = [["purpose", purpose], ...fieldsOf(sentControls())];
+    const files = { data: source.file, ...otherFiles?.() };
+    return json("v1/previews", { ...posting(fields, files), signal });
   }
 
   async function read() {
+    if (!source.file) return;
     reading.abort();
-    reading = new AbortController();
+    const { signal } = (reading = new AbortController());
     root.classList.add("busy");
-    const fields = [["purpose", purpose], ...fieldsOf(root)];
-    const options = { ...posting(fields, source.file), signal: reading.signal };
-    const preview = await json("v1/previews", options);
-    root.classList.remove("busy");
-    showPreview(root, preview);
-    onPreview?.(preview);
-  }
-
-  async function take(file, name, isExample = false) {
-    // A browser refuses to send a file that has been saved again since it was chosen.
-    source.file = file.size > LARGEST_COPIED ? file : new Blob([await file.arrayBuffer()]);
-    root.classList.add("chosen");
-    part(root, "file-name").textContent = name;
-    part(root, "file-hint").textContent = isExample ? "Simulated data, of no real person" : "";
-    part(root, "verdict").textContent = "Reading the file…";
-    resetReading(root);
-    await onFile?.(source.file, name, isExample);
-    await read();
-  }
-
-  async function takeExample({ currentTarget }) {
-    const name = currentTarget.dataset.file;
-    await take(await (await request(`static/${name}`)).blob(), name, true);
-  }
-
-  part(root, "choose").addEventListener("click", () => input.click());
-  part(root, "example")?.addEventListener("click", (event) => takeExample(event).catch(fail));
-  input.addEventListener("change", () => {
-    const [file] = input.files;
-    if (file) take(file, file.name).catch(fail);
-    input.value = ""; // so that the same file can be chosen again, once it is mended
-  });
-  part(root, "reading").addEventListener("change", ({ target }) => {
-    if (target.name === "sheet") {
-      for (const column of root.querySelectorAll('[name^="columns."]')) column.value = "";
+    try {
+      let preview = await ask(signal);
+      if (last && last.file !== source.file && !carryOver(preview.headers))
+        preview = await ask(signal);
+      last = { file: source.file, name: source.name, headers: preview.headers };
+      showPreview(root, preview);
+      onPreview?.(preview);
+      complain(preview.problem);
+    } catch (error) {
+      if (signal.aborted) return;
+      part(root, "verdict").textContent = "";
+      complain(error);
     }
-    read().catch(fail);
-  });
-  acceptDrops(root, (file) => take(file, file.name).catch(fail));
-  return source;
-}
-
-/** A file dropped anywhere on the page goes to the chooser that is showing. */
-function acceptDrops(root, take) {
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      root.classList.toggle("over", type === "dragover");
-      const [file] = event.dataTransfer.files;
-      if (type === "drop" && file && root.offsetParent) take(file);
-    });
+    root.classList.remove("busy");
   }
+
+  /** The user's choices stay for a mended file, and go for another. Either way, it is said. */
+  function carryOver(headers) {
+    const shared = last.headers.filter((header) => headers.includes(header)).length;
+    const isAlike = source.name === last.name || 2 * shared > last.headers.length;
+    const made = fileControls().filter((each) => isChosen(each) && textOf(each) !== "");
+    const names = listed(
+      new Set(made.map((each) => (labelOf(each) ? `“${labelOf(each)}”` : "your answers"))),
+    );
+    const words = isAlike
+      ? `Kept from the last file: ${names}.`
+      : `This file has other columns, so the page cleared ${names}.`;
+    part(root, "carried").textContent = made.length ? words : "";
+    if (!isAlike) made.forEach(forget);
+    return isAlike || !made.length;
+  }
+
+  function complain(found) {
+    clearProblem(form, problem);
+    if (!found) return;
+    const control = showProblem(form, problem, found, read);
+    if (control && !root.contains(control)) control.closest(".field").parentElement.append(problem);
+    else part(root, "reading").before(problem);
+  }
+
+  const source = fileChooser(part(root, "chooser"), async (example) => {
+    clearProblem(form, problem);
+    part(root, "verdict").textContent = "Reading the file…";
+    part(root, "reading").hidden = true;
+    await onFile?.(example);
+    await read();
+  });
+
+  form.addEventListener("change", ({ target }) => {
+    if (target.closest("[data-reading]")) read();
+  });
+  form.addEventListener("answered", read);
+  return Object.assign(source, { read, complain });
 }

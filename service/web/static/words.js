@@ -4,14 +4,22 @@ export const number = (count) => count.toLocaleString("en");
 
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-export const listed = (things) => new Intl.ListFormat("en-GB").format(things.map(String));
+export const listed = (things) => new Intl.ListFormat("en-GB").format([...things].map(String));
+
+export function percent(share) {
+  if (share < 0.0005) return "under 0.1%";
+  return share > 0.9995 ? "over 99.9%" : `${(100 * share).toFixed(1)}%`;
+}
 
 export const time = (stamp) =>
-  new Date(stamp).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  new Date(stamp).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
 
 export const title = (job) => job.label || `Untitled ${job.kind}`;
 
-export const kind = (job) => job.kind[0].toUpperCase() + job.kind.slice(1);
+const kind = (job) => (job.refit_of ? "Refit" : job.kind[0].toUpperCase() + job.kind.slice(1));
+
+/** What tells a job from others of its title. Its downloads are named by the same end of its id. */
+export const about = (job) => `${kind(job)} · ${time(job.created_at)} · ${job.id.slice(-8)}`;
 
 /** A job's state, as [words, tone]. */
 export function state(job) {

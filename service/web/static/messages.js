@@ -1,0 +1,52 @@
+// The server's messages name options as the API does. Here they get the page's own words.
+
+import { inUseFirst, labelOf, labelOfValue } from "./controls.js";
+
+const FOR_PROGRAMMERS = /\bcurl\b|--[a-z]|\?wait=|\/docs\b|`rankmix /;
+const SETTING = String.raw`RANKMIX_\w+`;
+const REWORDINGS = [
+  [/ \(max_\w+\)/g, ""],
+  [new RegExp(`raise ${SETTING}`, "g"), "ask the operator to raise the limit"],
+  [new RegExp(SETTING, "g"), "the server’s setting"],
+  [
+    /\b(\d+(?:,\d{3}){2,}) bytes/g,
+    (_, bytes) => `${Math.round(bytes.replaceAll(",", "") / 2 ** 20)} MB`,
+  ],
+  [/\bThe body is\b/, "The file is"],
+  [/\bleave (`columns\.\w+`|that option) empty/g, "set $1 to “No such column”"],
+  [/\b([Aa]n) empty (`columns\.\w+`)/g, "“No such column” as $2"],
+];
+
+export function inPageWords(form, message = "") {
+  const sentences = message.split(/(?<=[.?]) (?=[A-Z`])/);
+  let text = sentences.filter((each, at) => !at || !FOR_PROGRAMMERS.test(each)).join(" ");
+  for (const [pattern, words] of REWORDINGS) text = text.replace(pattern, words);
+  const name = namer(form);
+  return text.replace(/`([^`]+)`/g, (_, code) => name(code));
+}
+
+/** Gives the page's name for each option or value of one message, taken in their order. */
+export function namer(form) {
+  const controls = form ? inUseFirst(form).filter(labelOf) : [];
+  let subject;
+
+  function name(code) {
+    const [, option, value] = code.match(/^([\w.]+)(?:=|: ?)"?([^"]+)"?$/) ?? [];
+    if (option) return `${name(option)} set to ${name(value)}`;
+    const control = find(code);
+    const valued = [subject, ...controls].find((each) => each && labelOfValue(each, code));
+    if (valued && (valued === subject || !control) && !valued.name.startsWith("columns.")) {
+      return `“${labelOfValue(valued, code)}”`;
+    }
+    subject = control;
+    if (control) return `“${labelOf(control)}”`;
+    return `“${/^[a-z][\w.]*$/.test(code) ? code.replace(/[._]/g, " ") : code}”`;
+  }
+
+  // A message may leave off the start of a name, as `thin` does. A bare `rank` is a column.
+  const find = (code) =>
+    controls.find((each) => each.name === code) ??
+    controls.find((each) => each.name.endsWith(`.${code}`) && !each.name.startsWith("columns."));
+
+  return name;
+}
