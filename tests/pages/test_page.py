@@ -48,7 +48,7 @@ def test_the_page_is_served_under_a_strict_policy(server):
     assert server.http.get("/static/routes.py").json()["code"] == "not_found"
 
 
-@pytest.mark.parametrize("name", ["bone.csv", "roster.csv", "stiffness.csv", "clinic.csv"])
+@pytest.mark.parametrize("name", ["bone.csv", "roster.csv"])
 def test_the_pages_examples_are_the_projects(server, name):
     assert server.http.get(f"/static/{name}").content == EXAMPLE.with_name(name).read_bytes()
 

@@ -9,7 +9,6 @@ export const EXAMPLES = {
   },
   "bone.csv": {
     label: "Femoral neck density (simulated example)",
-    preset: "",
     thresholds: [0.558],
     mcmc: { seed: 7 },
   },

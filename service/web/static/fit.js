@@ -75,7 +75,7 @@ function overruled(fields) {
 
 for (const button of form.querySelectorAll("[data-example]")) {
   onPress(button, part(form, "problem"), () => {
-    const name = button.dataset.example || (asksForShare(form) ? "stiffness.csv" : "bone.csv");
+    const name = button.dataset.example || (asksForShare(form) ? "bone.csv" : "bone.csv");
     if (button.dataset.example) setControl(control("preset"), EXAMPLES[name].preset);
     return source.takeExample(name, EXAMPLES[name]);
   });
