@@ -26,8 +26,9 @@ export function offerQuestions(found) {
 }
 
 function covariateField(name, at) {
-  const { levels } = job.result.covariates.find((each) => each.name === name);
-  const input = levels
+  const terms = job.result.covariates.filter((each) => each.name === name && each.reference);
+  const levels = [...new Set(terms.flatMap(({ reference, level }) => [reference, level]))].sort();
+  const input = levels.length
     ? element(
         "select",
         {},
