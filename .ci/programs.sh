@@ -45,6 +45,7 @@ python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
 has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || missing+=(postgresql)
 has pgbouncer || [[ -x /usr/sbin/pgbouncer ]] || missing+=(pgbouncer)
 Rscript -e 'library(httr2); library(jsonlite)' &>/dev/null || missing+=(r-cran-httr2 r-cran-jsonlite)
+Rscript -e 'library(posterior)' &>/dev/null || missing+=(r-cran-posterior)
 
 if ((${#missing[@]})) || ! has_compose; then
     apt_get update

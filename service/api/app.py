@@ -13,6 +13,7 @@ from rankmix.service.api.bodies import Bodies
 from rankmix.service.api.metrics import Metrics
 from rankmix.service.api.observe import Observe
 from rankmix.service.api.openapi import describe_api
+from rankmix.service.api.openapi.suffixes import SuffixAsFormat
 from rankmix.service.api.problems import METHODS, answer_errors_with_problems
 from rankmix.service.api.routes import (
     caller,
@@ -68,6 +69,7 @@ def create_app(backend: Backend) -> FastAPI:
     app.openapi = cache(partial(describe_api, app))  # type: ignore[method-assign]
 
     # The last one added is the first to see a request.
+    app.add_middleware(SuffixAsFormat, routes=app.routes)
     if origins := allowed_origins(backend.settings):
         app.add_middleware(
             CORSMiddleware,

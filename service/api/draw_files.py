@@ -10,7 +10,7 @@ import numpy as np
 from rankmix.sampler.arrays import Floats
 from rankmix.service.api.row_files import Pieces, compact_json
 from rankmix.service.spreadsheet import csv_lines
-from rankmix.worker.fits.answers import draw_columns
+from rankmix.worker.fits.answers import draw_columns, noted_scale
 from rankmix.worker.fits.draw_pieces import PackedDraws
 from rankmix.worker.limits import MEGABYTE
 
@@ -105,6 +105,10 @@ def _lay_out(posterior: Any, draws: PackedDraws, arrays: dict[str, Floats]) -> N
         posterior.create_variable(axis, (axis,), data=label)
     for name, array in arrays.items():
         posterior.create_variable(name, axes[name], array.dtype)
+    if noted_scale(draws.note).log:
+        posterior.attrs["scale"] = "log"
+        for name in ("mean", "sd"):
+            posterior[name].attrs["long_name"] = f"{name} of the values' natural logarithms"
 
 
 WRITERS: dict[str, Callable[[OpenDraws], Generator[Any, None, None]]] = {

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Request
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
 
 from rankmix.service.api.schemas import MAX_WAIT_SECONDS, Status
 from rankmix.worker.errors import InvalidRequestError
@@ -18,6 +18,7 @@ WAIT: dict[str, Any] = {
     "description": "Hold the answer until the job ends, for at most this many seconds.",
 }
 MAX_TAG_FILTERS = 20
+TAGS = TypeAdapter(dict[str, str])
 
 Wait = Annotated[float | None, Query(**WAIT, examples=[60])]
 
@@ -67,20 +68,33 @@ class ListQuery(BaseModel):
     label_contains: str | None = Field(
         default=None, max_length=200, description="Part of the label, in any case."
     )
+    tags: str | None = Field(
+        default=None, description='Tags that must match, as a JSON object: `{"site": "north"}`.'
+    )
     created_after: Time = Field(default=None, description="UTC, unless it has an offset.")
     finished_after: Time = Field(default=None, description="UTC, unless it has an offset.")
     limit: int = Field(default=50, ge=1, le=1000)
     cursor: str | None = Field(default=None, description="The `next` of the page before.")
 
     def filters(self) -> dict[str, Any]:
-        tags = {}
+        tags = self.tags_in_json()
         for name, value in (self.model_extra or {}).items():
             if not name.startswith("tags."):
                 raise unknown_option(name)
-            tags[name.removeprefix("tags.")] = value
+            if tags.setdefault(name.removeprefix("tags."), value) != value:
+                raise InvalidRequestError(
+                    "tags", "A tag is given twice, differently. Give it once."
+                )
         if len(tags) > MAX_TAG_FILTERS:
             raise InvalidRequestError("tags", f"Filter by at most {MAX_TAG_FILTERS} tags.")
         return {name: getattr(self, name) for name in type(self).model_fields} | {"tags": tags}
+
+    def tags_in_json(self) -> dict[str, str]:
+        try:
+            return TAGS.validate_json(self.tags or "{}")
+        except ValidationError:
+            message = 'Give `tags` as a JSON object of texts, such as {"site": "north"}.'
+            raise InvalidRequestError("tags", message) from None
 
 
 def unknown_option(name: str) -> InvalidRequestError:

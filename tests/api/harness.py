@@ -38,7 +38,8 @@ def problem(response, status, code=None):
 def job_routes(http):
     """(method, path) of every route on one job, so that a new route cannot escape a test."""
     paths = http.get("/openapi.json").json()["paths"]
-    found = [(method, path) for path in paths if "{id}" in path for method in paths[path]]
+    on_a_job = [path for path in paths if "{id}" in path and "." not in path]  # no suffixed twins
+    found = [(method, path) for path in on_a_job for method in paths[path]]
     assert len(found) >= 8
     return sorted(found, key=lambda route: route[0] == "delete")
 

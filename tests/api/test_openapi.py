@@ -79,6 +79,8 @@ def test_the_document_is_valid_and_its_examples_fit_their_schemas(document):
 def test_every_example_body_is_accepted_and_answered_within_the_schema(live, document):
     job_id = live.http.post("/v1/fits?wait=120", json=FIT).json()["id"]
     for _, path, operation in each_operation(document):
+        if path.endswith(".csv"):
+            continue
         for media_type, media in operation.get("requestBody", {}).get("content", {}).items():
             if "example" not in media:
                 continue
@@ -106,6 +108,8 @@ def test_every_example_command_works(live, document, tmp_path):
             strict, shell=True, cwd=tmp_path, env=environment, capture_output=True
         )
         assert done.returncode == 0, (command, done.stdout)
+        for saved in tmp_path.glob("draws-*"):  # curl would not write over it
+            saved.unlink()
 
 
 def test_the_docs_page_loads_nothing_from_elsewhere(live):

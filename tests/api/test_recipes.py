@@ -8,7 +8,8 @@ import sys
 
 import pytest
 
-from tests.api.harness import bearer
+from benchmarks.rig.servers import MissingProgramError
+from tests.api.harness import FIT, bearer
 from tests.support.processes import Deployment
 from tests.support.shared import ROOT
 
@@ -24,15 +25,33 @@ def guarded(tmp_path_factory):
         yield server.wait_until_warm(), making.output().split()[-1]
 
 
-def has_httr2():
-    check = ["Rscript", "-e", "library(httr2); library(jsonlite)"]
-    return shutil.which("Rscript") and not subprocess.run(check, capture_output=True).returncode
+def need_r(*packages):
+    found = "stopifnot(nzchar(sapply(commandArgs(TRUE), function(p) system.file(package = p))))"
+    check = ["Rscript", "-e", found, *packages]
+    if not shutil.which("Rscript") or subprocess.run(check, capture_output=True).returncode:
+        raise MissingProgramError(f"R with {' and '.join(packages)} is not installed")
+
+
+def test_the_draws_open_in_r_with_their_chains(live, tmp_path):
+    need_r("posterior")
+    job = live.http.post("/v1/fits?wait=120", json=FIT).json()
+    response = live.http.get(job["links"]["draws"], params={"format": "posterior"})
+    (tmp_path / "draws.csv").write_bytes(response.content)
+    script = """
+        draws <- posterior::as_draws_df(read.csv("draws.csv", check.names = FALSE))
+        second <- posterior::extract_variable_matrix(draws, "mean[2]")
+        cat(ncol(second), posterior::nvariables(draws), mean(second), posterior::rhat(second))
+    """
+    printed = subprocess.check_output(["Rscript", "-e", script], cwd=tmp_path, text=True)
+    ours = job["result"]["parameters"]["mean"][1]
+    expected = [4, 7, ours["mean"], ours["r_hat"]]
+    assert [float(word) for word in printed.split()] == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.mark.parametrize("name", RECIPES)
 def test_a_recipe_prints_the_fit_or_the_reason_for_none(name, guarded, tmp_path):
-    if name == "fit.R" and not has_httr2():
-        pytest.skip("R with httr2 and jsonlite is not installed")
+    if name == "fit.R":
+        need_r("httr2", "jsonlite")
     server, key = guarded
 
     def run(file):

@@ -1,4 +1,5 @@
 import csv
+import io
 import re
 from base64 import b64encode
 from hashlib import sha256
@@ -6,6 +7,7 @@ from hashlib import sha256
 import arviz_base
 import numpy as np
 import pytest
+import xarray
 
 from rankmix.service.api import downloads
 from rankmix.worker.runtime import sweeper
@@ -143,3 +145,19 @@ def test_a_study_can_start_from_ones_own_finished_fit_only(api):
     assert api.http.get(job["links"]["report"]).status_code == 200
     for name in ("draws", "membership"):
         problem(api.http.get(f"/v1/jobs/{study_id}/{name}"), 409, "not_a_fit")
+
+
+def test_groups_have_a_table_of_their_own_and_logarithms_are_named(live, job):
+    data = FIT["data"] | {"ward": ["=a", "b"] * 6}
+    options = {"by": "ward", "components": 1, "transform": "log", "thresholds": [0.7]}
+    grouped = live.http.post("/v1/fits?wait=120", json=FIT | options | {"data": data}).json()
+    links, query = grouped["links"], {"format": "csv", "table": "groups"}
+    rows = csv_rows(live.http.get(links["result"], params=query))
+    shares = [group["population"]["below"][0]["mean"] for group in grouped["result"]["groups"]]
+    found = [(row["group_name"], float(row["mean"])) for row in rows if row["quantity"] == "below"]
+    assert found == list(zip(["'=a", "b"], shares, strict=True))
+    assert "=a" not in live.http.get(f"{links['result']}.csv").text
+    problem(live.http.get(links["result"], params={"table": "groups"}), 422)
+    problem(live.http.get(job["links"]["result"], params=query), 409, "not_offered")
+    with xarray.open_datatree(io.BytesIO(live.http.get(f"{links['draws']}.nc").content)) as tree:
+        assert tree.posterior.attrs["scale"] == "log"

@@ -23,7 +23,9 @@ def test_the_generated_parts_are_current():
 def test_every_route_is_listed(tmp_path):
     with running_api(data_dir=tmp_path) as api:
         paths = api.http.get("/openapi.json").json()["paths"]
-    routes = [f"`{method.upper()} {path}`" for path in paths for method in paths[path]]
+    routes = [
+        f"`{method.upper()} {path.split('.')[0]}`" for path in paths for method in paths[path]
+    ]
     page = (DOCS / "reference/http.md").read_text("utf-8")
     assert [route for route in routes if route not in page] == []
 

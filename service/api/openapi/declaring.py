@@ -10,7 +10,7 @@ from rankmix.worker.jobkind import Json
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 Schema = Json | type[BaseModel]
 
-JSON, CSV = "application/json", "text/csv"
+JSON, CSV, NETCDF = "application/json", "text/csv", "application/x-netcdf"
 TEXT = {"type": "string"}
 BINARY = {"type": "string", "format": "binary"}
 
@@ -66,13 +66,18 @@ def header(description: str) -> Json:
 
 
 def upload_body(
-    request: type[BaseModel], file_field: str, csv_example: str, *, required: bool = True
+    request: type[BaseModel],
+    file_field: str,
+    csv_example: str,
+    *,
+    required: bool = True,
+    other_files: Sequence[str] = (),
 ) -> Json:
     """A body that may be a JSON request, a bare file or a form."""
     form = {
         "type": "object",
         "description": "Any query option may be a field of the form instead.",
-        "properties": {file_field: BINARY},
+        "properties": dict.fromkeys([file_field, *other_files], BINARY),
         "required": [file_field],
     }
     json_example = cast(Json, request.model_config["json_schema_extra"])["examples"][0]

@@ -12,6 +12,7 @@ from rankmix.service.api.examples import JOB_ID
 from rankmix.service.api.openapi.declaring import Declaration
 from rankmix.service.api.openapi.errors import error_answers
 from rankmix.service.api.openapi.parameters import dotted_parameters, without_null
+from rankmix.service.api.openapi.suffixes import file_operation, file_routes
 from rankmix.worker.jobkind import Json
 
 REFERENCE = "#/components/schemas/{model}"
@@ -45,13 +46,18 @@ def describe_api(app: FastAPI) -> Json:
     for operation in operations:
         complete(operation, vars(endpoints[operation["operationId"]])["declaration"])
     link_submissions(operations)
+    for path, file in file_routes(app.routes):
+        document["paths"][path + file.suffix] = {
+            method: file_operation(each, path, file)
+            for method, each in document["paths"][path].items()
+        }
     models: dict[type[BaseModel], None] = {}
     document["paths"] = with_references(document["paths"], models)
     _, schemas = models_json_schema(
         [(model, "validation") for model in models], ref_template=REFERENCE
     )
     document["components"]["schemas"] = schemas["$defs"]
-    return document
+    return without_const(document)
 
 
 def complete(operation: Json, declared: Declaration) -> None:
@@ -84,6 +90,16 @@ def link_submissions(operations: list[Json]) -> None:
         for answer in operation["responses"].values():
             if "Location" in answer.get("headers", {}):
                 answer["links"] = links
+
+
+def without_const(node: Any) -> Any:
+    """A list of one choice says the same, and generators of clients can read it in a union."""
+    if isinstance(node, list):
+        return [without_const(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    rest = {key: without_const(value) for key, value in node.items() if key != "const"}
+    return rest | ({"enum": [node["const"]]} if "const" in node else {})
 
 
 def with_references(node: Any, models: dict[type[BaseModel], None]) -> Any:

@@ -18,10 +18,13 @@ WRITTEN_AS: dict[str, tuple[Json, str]] = {
 
 def dotted_parameters(model: type[BaseModel]) -> list[Json]:
     schema = model.model_json_schema()
-    return [
-        query_parameter(name, option, schema_at(schema, name))
-        for name, option in options_of(model).items()
-    ]
+    parameters = []
+    for name, option in options_of(model).items():
+        parameters.append(query_parameter(name, option, schema_at(schema, name)))
+        if option.shape == "map":  # a generated client cannot put a name in place of NAME
+            description = f"Every `{name}.NAME` at once, as a JSON object."
+            parameters.append(parameters[-1] | {"name": name, "description": description})
+    return parameters
 
 
 def schema_at(root: Json, dotted_name: str) -> Json:

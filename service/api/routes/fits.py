@@ -26,7 +26,7 @@ from rankmix.worker.fits.schemas.request import FitParameters, FitRequest
 router = APIRouter(prefix="/v1", tags=["Fits"])
 
 SAMPLE_CSV = "value,rank\n0.55,1\n0.60,2\n0.91,3\n0.51,1\n0.83,2\n0.95,3\n0.59,1\n0.64,2\n0.87,3\n"
-FIT_BODY = upload_body(FitRequest, "data", SAMPLE_CSV)
+FIT_BODY = upload_body(FitRequest, "data", SAMPLE_CSV, other_files=["roster"])
 
 
 @router.post("/fits", status_code=202)

@@ -17,6 +17,7 @@ from rankmix.service.api.openapi import (
     BINARY,
     CSV,
     JSON,
+    NETCDF,
     ON_A_RESULT,
     TEXT,
     WITH_BODY,
@@ -61,7 +62,7 @@ DRAWS = {
         "chain,draw,weight[1],weight[2],mean[1],mean[2],sd[1],sd[2]\n"
         "1,1,0.6,0.4,0.58,0.89,0.05,0.05\n",
     ),
-    "application/x-netcdf": media(BINARY),
+    NETCDF: media(BINARY),
 }
 
 
@@ -111,7 +112,7 @@ async def get_membership(
 
 @router.get("/draws")
 @documented(
-    'curl -o draws.nc "$URL/v1/jobs/$ID/draws?format=netcdf"',
+    'curl -OJ "$URL/v1/jobs/$ID/draws?format=netcdf"',
     {200: answer("The kept draws.", DRAWS)},
     ON_A_RESULT,
 )
