@@ -16,8 +16,12 @@ def outcome_name(fit: FitResult) -> str | None:
 
 
 def outcome_title(fit: FitResult) -> str:
+    return with_unit(outcome_name(fit), fit.data.unit)
+
+
+def with_unit(name: str | None, unit: str | None) -> str:
     """Such as "stiffness (kPa)"."""
-    name, unit = outcome_name(fit) or "value", fit.data.unit
+    name = name or "value"
     return f"{name} ({unit})" if unit and f"({unit})" not in name else name
 
 

@@ -10,24 +10,16 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 HERE = Path(__file__).resolve().parent
-EXAMPLE = HERE.parents[1] / "examples" / "bone.csv"
-LABEL = "Femoral neck density (simulated example)"
+EXAMPLE = HERE.parents[1] / "examples" / "stiffness.csv"
+LABEL = "Liver stiffness (simulated example)"
+OPTIONS = ["--preset", "robust", "--thresholds", "8", "--seed", "7"]
 WIDTH = 820
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         report = Path(folder) / "report.html"
-        options = [
-            "--thresholds",
-            "0.558",
-            "--seed",
-            "7",
-            "--label",
-            LABEL,
-            "--report",
-            str(report),
-        ]
+        options = [*OPTIONS, "--label", LABEL, "--report", str(report)]
         subprocess.run(
             [sys.executable, "-m", "rankmix.service", "fit", EXAMPLE, *options], check=True
         )

@@ -9,6 +9,7 @@ from rich.table import Table
 
 from rankmix.service.cli.flags import printable
 from rankmix.service.cli.running import new_table, print_warnings, print_wrapped
+from rankmix.service.headline import with_unit
 from rankmix.service.readers.table import counted
 from rankmix.service.rounding import rounded
 from rankmix.worker.studies.cells import design_name, named, side_by_side
@@ -44,6 +45,8 @@ def print_study(result: StudyResult, label: str | None, terminal: Console) -> No
 def _set_up(result: StudyResult) -> Iterator[str]:
     settings, population = result.settings, result.population
     yield f"{counted(settings.replicates, 'sample')} of each design, seed {settings.seed}."
+    if population.outcome or population.unit:
+        yield f"The outcome is {with_unit(population.outcome, population.unit)}."
     if population.units is not None:
         columns = ", ".join(f'{role} is "{header}"' for role, header in population.columns.items())
         yield f"Drawn from {counted(population.units, 'unit')}: {columns}."

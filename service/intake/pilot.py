@@ -29,6 +29,7 @@ class Pilot(NamedTuple):
     correlation: float | None
     fit: Json  # options of a fit, for a study that does not choose its own
     detection_limit: float | None
+    names: Json  # `outcome` and `unit`
 
 
 def read_pilot(result: Json) -> Pilot:
@@ -49,13 +50,14 @@ def read_pilot(result: Json) -> Pilot:
     fit: Json = {"preset": "robust"} if pilot.settings.preset == "robust" else {}
     if isinstance(pilot.settings.resolution, float):
         fit["resolution"] = pilot.settings.resolution
-    limits = pilot.data.censored.limits_below if pilot.data.censored.below else []
+    limits = pilot.data.limits_below
     return Pilot(
         mixture | ({"transform": "log"} if pilot.fitted_scale == "log" else {}),
         notes,
         round(correlation.mean, 2) if correlation else None,
         fit,
         limits[0] if len(limits) == 1 else None,
+        pilot.data.model_dump(include={"outcome", "unit"}),
     )
 
 

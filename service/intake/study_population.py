@@ -100,9 +100,10 @@ def find_population(
         raise InvalidRequestError("population", f"`population` {fault}. Give one of: {KINDS}.")
     if source is not None:
         return Found(*read_units(options, source, limits))
+    names = options.model_dump(include={"outcome", "unit"}, exclude_none=True)
     if given.job is not None:
-        return _pilot(given.job, load_pilot(given.job))
-    return Found(StudyPopulation(source="mixture", **_mixture(given)), {})
+        return _pilot(given.job, load_pilot(given.job), names)
+    return Found(StudyPopulation(source="mixture", **names, **_mixture(given)), {})
 
 
 def _mixture(given: PopulationOptions) -> Json:
@@ -142,8 +143,8 @@ def _mixture(given: PopulationOptions) -> Json:
     return sorted_lists | {"transform": "log"}
 
 
-def _pilot(job: str, result: Json) -> Found:
+def _pilot(job: str, result: Json, names: Json) -> Found:
     pilot = read_pilot(result)
     given = validated(StudyOptions, {"population": pilot.mixture}).population
-    population = StudyPopulation(source="pilot", job=job, notes=pilot.notes, **_mixture(given))
-    return Found(population, {}, pilot)
+    known = pilot.names | names | _mixture(given)
+    return Found(StudyPopulation(source="pilot", job=job, notes=pilot.notes, **known), {}, pilot)

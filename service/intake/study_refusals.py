@@ -21,7 +21,11 @@ def _rules(options: StudyParameters, has_units: bool) -> Iterator[tuple[str, obj
     fit = options.fit
     yield "fit.sets_within_groups", fit.sets_within_groups, WHOLE_SETS
     yield "fit.group_sizes", fit.group_sizes, WHOLE_SETS
+    yield "selection", options.selection, "has no use in a study. Give such a design as `counts`."
+    yield "roster_sheet", options.roster_sheet, "has no use in a study, which draws its rosters."
     if not has_units:
+        for name in ("missing", "hidden_rows", "body_site"):
+            yield name, getattr(options, name), "is for reading real units, and there are none."
         yield "covariates", options.covariates, NEEDS_UNITS
         yield "fit.by", fit.by, NEEDS_UNITS
     if not options.covariates:

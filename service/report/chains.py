@@ -30,8 +30,8 @@ def judged(fit: FitResult) -> Iterator[tuple[str, Summary]]:
     if not shows_components(fit):
         for share in fit.population.below[:MOST_SHARES]:
             yield f"Share at or below {exact(share.threshold)}", share
-        for quantile in fit.population.quantiles[:MOST_SHARES]:
-            yield f"{level(quantile.probability)} quantile", quantile
+        if not fit.population.below:
+            yield "Population mean", fit.population.mean
         for covariate in fit.covariates or []:
             yield f"Slope of {covariate_name(covariate)}", covariate.slope
     else:

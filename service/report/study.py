@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from rankmix.service.headline import with_unit
 from rankmix.service.report import drawing
 from rankmix.service.report.drawing import Chart, Label
 from rankmix.service.report.phrases import level
@@ -48,10 +49,12 @@ def study_report(result: Json, label: str | None) -> str:
     focus = quantities[recommendation.focus(study.settings, study.cells)]
     others = sorted((q for q in quantities.values() if q is not focus), key=_is_of_a_component)
     shown = [focus, *others][: MOST_ROWS // len(study.cells)]
+    name, unit = study.population.outcome, study.population.unit
     return render(
         "study/report.html",
         study=study,
         label=label,
+        outcome=with_unit(name, unit) if name or unit else None,
         level=level(study.settings.fit.credible_level),
         focus=focus,
         fewest_judged=recommendation.FEWEST_JUDGED,

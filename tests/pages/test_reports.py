@@ -44,7 +44,7 @@ def numbers(words):
 def assert_sound(html):
     assert not re.search(r"\b(nan|inf|None|Undefined)\b", markup(html).replace("<dd>\nNone", ""))
     assert not re.search(r"<script|<img|\ssrc=|\sstyle=|url\(|@import|https?:", html)
-    assert not re.search(r" [,.;:] ", text(html))
+    assert not re.search(r" [,.;:] |[a-z)][.;][A-Z][a-z]", text(html))
 
 
 @pytest.mark.parametrize("name", REQUESTS)
@@ -56,7 +56,8 @@ def test_every_fit_has_a_whole_report_with_or_without_its_rows(name):
         found = [one for one in re.findall(r'<section id="(\w+)"', html) if one != "warnings"]
         assert found == [one for one in SECTIONS if (name, one) != ("srs", "ranking")]
         for warning in fitted.result["warnings"]:
-            assert warning["message"].replace("`", "") in text(html, "warnings")
+            section = "findings" if warning["code"] == "share_disagrees" else "warnings"
+            assert warning["message"].replace("`", "") in text(html, section)
     assert "have been erased" in text(expired)
     for marks in ('<path class="bars', '<path class="dots'):
         assert marks in whole

@@ -72,7 +72,7 @@ def test_components_on_another_scale_than_the_populations_are_not_judged():
 
 def test_a_robust_pilot_gives_its_own_skewed_population_and_model():
     value, rank = simulated(300, Mixture.of([0.8, 0.2], [1.6, 2.3], [0.25, 0.6], log=True))
-    pilot = result_of(value.round(1), rank, preset="robust", thresholds=[4, 6, 12])
+    pilot = result_of(value.round(1), rank, preset="robust", thresholds=[4, 6, 12], unit="kPa")
     request = SMALL | {"population": {"job": "abc"}, "correlation": None}
     study = study_of(request, pilot={"abc": pilot}.get)
     assert study.mixture.population_mean > 1.15 * study.mixture.quantile(0.5)
@@ -80,6 +80,7 @@ def test_a_robust_pilot_gives_its_own_skewed_population_and_model():
         found = study.mixture.rounded_below(share["threshold"], 0.1)
         assert found == pytest.approx(share["mean"], abs=share["sd"] / 2)
     settings = study.settings
+    assert study.population.unit == "kPa"
     assert (settings.fit.preset, settings.fit.resolution) == ("robust", 0.1)
     assert settings.correlation == [round(pilot["ranking"]["ranker_correlation"]["mean"], 2)]
     assert study_of(settings.model_dump(mode="json")).settings == settings
@@ -106,6 +107,8 @@ def test_groups_are_judged_against_their_own_truth_and_a_small_one_is_left_out()
     [
         (SMALL | {"fit": {"transform": "log"}}, "fit.transform", "population.transform"),
         (SKEWED | {"detection_limit": 500}, "detection_limit", "almost every value"),
+        (SMALL | {"selection": "median"}, "selection", "`counts`"),
+        (SMALL | {"missing": ["-99"]}, "missing", "there are none"),
         (SMALL | {"bands": True}, "bands", "fit.thresholds"),
         (SMALL | {"fit": {"by": "sex"}}, "fit.by", "real units"),
         (SMALL | {"fit": {"covariates": "age"}}, "covariates", "real units"),

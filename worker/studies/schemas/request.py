@@ -34,6 +34,13 @@ Spread = Annotated[Real, Field(ge=1 / LARGEST, le=LARGEST)]
 Price = Annotated[Real, Field(ge=0, le=LARGEST)]
 Correlation = Annotated[Real, Field(ge=0, le=1)]
 Weight = Annotated[Real, Field(gt=0, le=1)]
+SimulatedLimit = Annotated[
+    Real | None,
+    Field(
+        description="A limit of detection to simulate. A sampled value under it is known only to "
+        "lie below it."
+    ),
+]
 EachComponent = Field(max_length=MAX_COMPONENTS)
 Grid = Field(max_length=MOST_CELLS)
 
@@ -147,11 +154,7 @@ class StudyOptions(Strict):
         description="With `covariates`: how many people's covariates are known. Left out, as "
         "many as there are units, or as the largest design ranks.",
     )
-    detection_limit: Real | None = Field(
-        default=None,
-        description="A limit of detection to simulate. A sampled value under it is known only "
-        "to lie below it.",
-    )
+    detection_limit: SimulatedLimit = None
     bands: Flag = Field(
         default=False,
         description="Also judge the shares between the thresholds and above the highest, such as "
@@ -179,6 +182,8 @@ class StudyOptions(Strict):
 
 class StudyParameters(ReadOptions, JobOptions, StudyOptions):
     """All of a request but real units. Each may also be a query parameter or a form field."""
+
+    detection_limit: SimulatedLimit = None  # and not the limit of a file's cells
 
 
 class UnitColumns(BaseModel):

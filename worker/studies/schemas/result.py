@@ -93,6 +93,8 @@ class StudyPopulation(BaseModel):
     """The truth. For real units the mixture is their maximum likelihood fit, if it is used."""
 
     source: Literal["mixture", "pilot", "units"]
+    outcome: str | None = Field(default=None, description="The name of what is measured.")
+    unit: str | None = Field(default=None, description="The unit of the values.")
     weight: list[float] | None = None
     mean: list[float] | None = None
     sd: list[float] | None = Field(default=None, description="A common sd is repeated.")
