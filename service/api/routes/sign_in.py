@@ -126,7 +126,8 @@ async def redeem(provider: Provider, grant_type: str, grant: Json) -> Tokens:
     client_id = provider.settings.oidc_page_client_id or ""
     secret = provider.settings.oidc_page_client_secret
     endpoint = (await provider.published()).metadata.token_endpoint or ""
-    form = {"grant_type": grant_type, "client_id": client_id, **grant}
+    # Some providers refuse a client that names itself in two ways.
+    form = {"grant_type": grant_type, **grant} | ({} if secret else {"client_id": client_id})
     auth = secret and (quote(client_id, safe=""), quote(secret.get_secret_value(), safe=""))
     try:
         answer = await provider.call("POST", endpoint, data=form, auth=auth)
