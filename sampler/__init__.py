@@ -10,6 +10,7 @@ The names listed here are the public ones. numba is imported only when a fit nee
 Each folder imports only from those below it:
 
     inference/  from a request to its answers: the fit, the population, checks and warnings
+    regression/ the model with covariates: its terms, priors and sampler
     mixture/    the mathematics: parameters, priors, the likelihood and the scale
     ranking/    the ranking error matrix α, and the weights that it gives each rank
     mcmc/       moves, burn-in, chains and diagnostics, which know no model
@@ -25,18 +26,30 @@ from rankmix.sampler.errors import InputError
 if TYPE_CHECKING:
     from rankmix.sampler.inference.fitted import Fit
     from rankmix.sampler.inference.fitting import fit
+    from rankmix.sampler.inference.roster.fitted import RosterFit
     from rankmix.sampler.inference.warming import warm_up
     from rankmix.sampler.inference.warnings.notice import Notice
     from rankmix.sampler.mcmc.summaries import Summary
     from rankmix.sampler.options import Priors
 
-__all__ = ["Fit", "InputError", "Notice", "Priors", "Summary", "fit", "is_compiled", "warm_up"]
+__all__ = [
+    "Fit",
+    "InputError",
+    "Notice",
+    "Priors",
+    "RosterFit",
+    "Summary",
+    "fit",
+    "is_compiled",
+    "warm_up",
+]
 
 _MODULES = {
     "Fit": "inference.fitted",
     "fit": "inference.fitting",
     "Notice": "inference.warnings.notice",
     "Priors": "options",
+    "RosterFit": "inference.roster.fitted",
     "Summary": "mcmc.summaries",
     "warm_up": "inference.warming",
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
@@ -13,6 +13,8 @@ from rankmix.sampler.inference.comparison import compare
 from rankmix.sampler.inference.fitted import Fit, Group
 from rankmix.sampler.inference.member import Member
 from rankmix.sampler.inference.planning import Plan, plan_fit
+from rankmix.sampler.inference.roster.fitting import fit_roster
+from rankmix.sampler.inference.roster.reading import with_roster
 from rankmix.sampler.inference.rows import Rows, read_rows
 from rankmix.sampler.mcmc.running import Progress, run_chains
 from rankmix.sampler.mixture.posterior import Posterior
@@ -41,6 +43,9 @@ def fit(
     censored: ArrayLike | Sequence[str | None] | None = None,
     by: ArrayLike | None = None,
     cycle: ArrayLike | None = None,
+    covariates: Any = None,
+    ranker: str | None = None,
+    curves: bool = True,
     preset: Preset | None = None,
     thresholds: Sequence[float] = (),
     quantiles: Sequence[float] = QUANTILES,
@@ -77,6 +82,10 @@ def fit(
         censored: "below", "above" or None for each row. A censored row's value is its limit.
         by: Each row's group. Every group then gets a fit of its own.
         cycle: Each row's cycle number, which serves only to notice rows that were cut out.
+        covariates: A DataFrame or a dict of columns that are known for every row. Rows with no
+            value are then the rest of the roster, and the result is a `RosterFit`.
+        ranker: The name of the covariate that the units were ranked by.
+        curves: Let the effect of a covariate with many values bend.
         preset: "robust" for questions about the population, whatever its shape, or "paper" for
             the paper's sampler, priors and run length. Other arguments win.
         thresholds: The shares at or below these are in the table, the contrasts and the warnings.
@@ -111,6 +120,8 @@ def fit(
     if progress is not None and not callable(progress):
         raise InputError("progress", "`progress` must be a function of the share done.")
     rows = read_rows(value, rank, set_size, censored, by, cycle)
+    if covariates is not None or ranker is not None:
+        rows = with_roster(rows, covariates, ranker, by)
     return fit_rows(rows, options, threads and int(threads), progress)
 
 
@@ -118,7 +129,10 @@ def fit_rows(
     rows: Rows, options: Options, threads: int | None = None, progress: Progress | None = None
 ) -> Fit:
     """`fit`, for arguments that are already gathered."""
-    plan, report = plan_fit(rows, options), progress or (lambda share: None)
+    report = progress or (lambda share: None)
+    if rows.has_covariates:
+        return fit_roster(rows, options, threads, report)
+    plan = plan_fit(rows, options)
     fitted = (_fit_groups if plan.groups else _fit_one)(plan, threads, report)
     report(1.0)
     return fitted

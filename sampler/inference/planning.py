@@ -40,18 +40,14 @@ class GroupPlan:
 def plan_fit(rows: Rows, options: Options) -> Plan:
     """Raises InputError for whatever the fit would refuse."""
     whole = _plan_one(rows, options)
-    if options.priors.scale is not None and not (rows.roster and rows.roster.covariates):
+    if options.priors.scale is not None:
         raise InputError("priors.scale", "`priors.scale` goes only with `covariates`.")
     if rows.groups is None:
-        for name in GROUP_OPTIONS:
-            if getattr(options, name):
-                raise InputError(
-                    name, f"`{name}` goes only with `by`. Name the groups, or drop it."
-                )
+        refuse_group_options(options)
         return whole
     names = group_names(rows)
     _check_design(rows, options)
-    sizes = _group_sizes(rows, options, names)
+    sizes = group_sizes(rows, options, names)
     labels, groups = np.array(rows.groups, object), []
     for index, name in enumerate(names):
         own = rows.among(np.flatnonzero(labels == name))
@@ -63,6 +59,20 @@ def plan_fit(rows: Rows, options: Options) -> Plan:
         raise InputError("by", f"No group can be fitted. Of the first: {groups[0].reason}")
     reference = reference_group(options, usable)
     return replace(whole, options=replace(whole.options, reference_group=reference), groups=groups)
+
+
+def refuse_group_options(options: Options) -> None:
+    """For a fit without `by`."""
+    for name in GROUP_OPTIONS:
+        if getattr(options, name):
+            raise InputError(name, f"`{name}` goes only with `by`. Name the groups, or drop it.")
+
+
+def too_few_rows(rows: int) -> str | None:
+    """Why a group of this size has no answer, or None if it has one."""
+    if rows >= FEWEST_GROUP_ROWS:
+        return None
+    return f"A group needs {FEWEST_GROUP_ROWS} measured values, and this has {rows}."
 
 
 def group_names(rows: Rows) -> list[str]:
@@ -98,8 +108,7 @@ def _plan_one(rows: Rows, options: Options) -> Plan:
 
 def _plan_group(group: GroupPlan, rows: Rows, whole: Plan, index: int) -> GroupPlan:
     """It shares the whole sample's transform and resolution."""
-    if group.rows < FEWEST_GROUP_ROWS:
-        reason = f"A group needs {FEWEST_GROUP_ROWS} measured values, and this has {group.rows}."
+    if reason := too_few_rows(group.rows):
         return replace(group, reason=reason)
     seed = np.random.default_rng([whole.options.seed or 0, index]).integers(MAX_SEED)
     options = replace(whole.options, seed=int(seed))
@@ -132,7 +141,7 @@ def _check_design(rows: Rows, options: Options) -> None:
         )
 
 
-def _group_sizes(rows: Rows, options: Options, names: list[str]) -> dict[str, float]:
+def group_sizes(rows: Rows, options: Options, names: list[str]) -> dict[str, float]:
     given = options.group_sizes
     if given is None:
         on_roster = rows.roster.groups if rows.roster else None

@@ -22,6 +22,8 @@ class Roster:
     covariates: dict[str, Floats | Labels]  # NaN or None where one is missing
     ids: Labels | None = None
     groups: Labels | None = None
+    ranker: str | None = None  # the covariate that the units were ranked by
+    by: str = "group"  # what the groups are called among the covariates
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,10 @@ class Rows:
     @property
     def numbers(self) -> Ints:
         return np.arange(1, len(self.value) + 1) if self.row is None else self.row
+
+    @property
+    def has_covariates(self) -> bool:
+        return bool(self.roster and self.roster.covariates)
 
     def among(self, chosen: Ints) -> "Rows":
         """The values at these positions, with their ranks and sides alone."""

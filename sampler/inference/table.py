@@ -59,3 +59,8 @@ def _estimates(figures: Figures, scale: str) -> Iterator[Row]:
         yield {"quantity": "band", "band_from": band["from"], "band_to": band["to"], **band}
     if ranking.get("ranker_correlation"):
         yield {"quantity": "ranker_correlation", **ranking["ranker_correlation"]}
+    for each in figures.get("covariates") or ():
+        which = {"covariate": each["name"], "level": each["level"], "scale": scale}
+        yield {"quantity": "slope", **which, **each["slope"]}
+    for count in (figures.get("roster") or {}).get("below", ()):
+        yield {"quantity": "roster.below", **count}

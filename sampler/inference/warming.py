@@ -42,3 +42,4 @@ def _run_other_kernels() -> None:
     fitted = fit(VALUE[::10], RANK[:30], ranking="em", iterations=12, seed=0, threads=1)
     pointwise_log_likelihoods(fitted.posterior.data, fitted.draws.kernel_rows())
     m_step(np.ones((2, 2)), np.empty((2, 2)))
+    fit(VALUE[::10], covariates={"rank": RANK[:30]}, iterations=12, seed=0, threads=1).table()

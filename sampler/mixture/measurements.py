@@ -16,6 +16,7 @@ from rankmix.sampler.mixture.scale import Scale
 # Variances are reported in the data's unit, so squares must stay far inside a float's range.
 LARGEST_VALUE = 1e100
 SMALLEST_SPREAD = 1e-100
+LANDMARK_QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9)
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,15 @@ class Measurements:
     def distinct(self) -> tuple[Floats, Ints]:
         """The distinct values, ascending, and how many rows hold each."""
         return np.unique(self.value, return_counts=True)
+
+    @cached_property
+    def landmarks(self) -> Floats:
+        """Standardised points between the values, where F is what the data can tell."""
+        value, count = self.distinct
+        last = np.searchsorted(count.cumsum(), np.multiply(LANDMARK_QUANTILES, count.sum()))
+        last = np.unique(last.clip(max=len(value) - 2))
+        standard = self.scale.standardise(value)
+        return np.asarray(0.5 * (standard[last] + standard[last + 1]))
 
 
 def check_measurements(

@@ -23,8 +23,6 @@ from rankmix.sampler.mixture.target import MixtureTarget
 from rankmix.sampler.options import Options, Priors
 from rankmix.sampler.ranking.alpha import alpha_knots
 
-LANDMARK_QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9)
-
 
 @dataclass(frozen=True)
 class Posterior:
@@ -68,7 +66,7 @@ class Posterior:
             limits=limit_table(measured.standard, measured.side),
             knots=self.knots,
             centres=scale.from_fitted(self.clusters[0]),
-            landmarks=self._landmarks() if self.options.label_free else None,
+            landmarks=measured.landmarks if self.options.label_free else None,
         )
 
     @property
@@ -108,11 +106,3 @@ class Posterior:
         if draws.correlation is not None:
             figures["correlation", 0] = draws.correlation
         return figures
-
-    def _landmarks(self) -> Floats:
-        """Between the values, where F is what the data can tell."""
-        value, count = self.measured.distinct
-        last = np.searchsorted(count.cumsum(), np.multiply(LANDMARK_QUANTILES, count.sum()))
-        last = np.unique(last.clip(max=len(value) - 2))
-        standard = self.measured.scale.standardise(value)
-        return np.asarray(0.5 * (standard[last] + standard[last + 1]))

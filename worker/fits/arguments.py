@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from rankmix.sampler.errors import InputError
 from rankmix.sampler.inference.planning import plan_fit
+from rankmix.sampler.inference.roster.cohort import prepare_cohort
 from rankmix.sampler.options import Options, Priors
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.sample import Sample
@@ -62,7 +63,9 @@ def located(prefix: str = "") -> Iterator[None]:
 def check_fit(options: FitOptions, sample: Sample, limits: Limits) -> None:
     """Raise InvalidRequestError for whatever the sampler would refuse."""
     with located():
-        plan_fit(sample.rows(), library_options(options, run_limits(limits)))
+        rows = sample.rows(options.by)
+        plan = prepare_cohort if rows.has_covariates else plan_fit
+        plan(rows, library_options(options, run_limits(limits)))
 
 
 def stored_options(options: FitOptions, limits: Limits) -> Json:

@@ -10,10 +10,12 @@ import numpy as np
 
 from rankmix.sampler.inference.fitted import Fit
 from rankmix.sampler.inference.fitting import fit_rows
+from rankmix.sampler.inference.roster.fitted import RosterFit
 from rankmix.sampler.options import Priors
 from rankmix.worker.errors import JobFailedError
 from rankmix.worker.fits.answers import pack_draws
 from rankmix.worker.fits.arguments import in_request_terms, library_options
+from rankmix.worker.fits.roster.stored import pack_roster_fit
 from rankmix.worker.fits.sample import Sample, unpack_sample
 from rankmix.worker.fits.schemas.data_report import DataReport
 from rankmix.worker.fits.schemas.options import FitOptions
@@ -32,13 +34,15 @@ def compute(stored: Json, data: bytes, threads: int, progress: Progress) -> tupl
     """The result, and the packed draws."""
     options, sample = FitOptions.model_validate(stored["fit"]), unpack_sample(data)
     fitted = fit_rows(
-        sample.rows(),
+        sample.rows(options.by),
         library_options(options, stored["limits"]),
         threads,
         lambda share: progress(SAMPLING_SHARE * share),
     )
     if options.mcmc.require_convergence and not fitted.converged:
         raise JobFailedError("not_converged", in_request_terms(fitted.warnings[0].message))
+    if isinstance(fitted, RosterFit):  # what is stored needs the answers, so it cannot run beside
+        return describe(fitted, options, sample).model_dump(mode="json"), pack_roster_fit(fitted)
     with ThreadPoolExecutor(1) as beside:  # compressing releases the GIL
         draws = beside.submit(pack_draws, fitted.draws)
         return describe(fitted, options, sample).model_dump(mode="json"), draws.result()
@@ -50,7 +54,9 @@ def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
     groups = figures["groups"] and [
         group | {"warnings": _worded(group["warnings"])} for group in figures["groups"]
     ]
-    if groups and report.ranked and not options.sets_within_groups:
+    if isinstance(fitted, RosterFit):
+        report = report.model_copy(update={"notes": [*report.notes, *fitted.notes]})
+    elif groups and report.ranked and not options.sets_within_groups:
         report = report.model_copy(update={"notes": [*report.notes, RANKS_IGNORED]})
     return FitResult.model_validate(
         {
@@ -94,7 +100,7 @@ def _alphas(fitted: Fit) -> Json:
         return None if matrix is None else matrix.tolist()
 
     method, em = fitted.posterior.options.ranking, fitted.run.maximised
-    alphas = {size: fitted.alpha(size) for size in fitted.posterior.measured.set_sizes}
+    alphas = {size: fitted.alpha(size) for size in fitted.plan.measured.set_sizes}
     estimates = [
         {
             "set_size": size,
@@ -136,7 +142,8 @@ def _settings(fitted: Fit, options: FitOptions, report: DataReport) -> Json:
     settings["priors"]["rule"] = resolved.priors.rule
     settings["mcmc"] |= {"sampler": resolved.sampler, "seed": resolved.seed}
     # Each number that `auto` tries, and each group, has priors and a run length of its own.
-    chosen = options.components != "auto" and fitted.groups is None
+    apart = fitted.groups is not None and not isinstance(fitted, RosterFit)
+    chosen = options.components != "auto" and not apart
     if chosen:
         settings["priors"] = _priors(fitted.priors)
     lengths = fitted.run if chosen and fitted.converged else resolved

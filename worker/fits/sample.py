@@ -1,6 +1,6 @@
 """The rows of a fit as they are stored."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,9 +31,10 @@ class Sample:
     warnings: list[Notice] = field(default_factory=list)  # about how the file was read
     cycle: Ints | None = None  # each value's cycle, numbered from 1 in the order of their labels
 
-    def rows(self) -> Rows:
-        """As the library takes them."""
+    def rows(self, by: str | None = None) -> Rows:
+        """As the library takes them. `by` is what the groups are called."""
         report = self.report
+        names = {"ranker": report.columns.get("ranker"), "by": by or Roster.by}
         return Rows(
             value=self.value,
             rank=self.rank if report.ranked else None,
@@ -43,7 +44,7 @@ class Sample:
             cycle=self.cycle,
             ids=self.ids and [self.ids[row - 1] for row in self.row.tolist()],
             groups=self.groups,
-            roster=self.roster,
+            roster=self.roster and replace(self.roster, **names),
             skipped=[skipped.row for skipped in report.skipped],
             skipped_by_rank=report.missing,
             ranker_ties=report.ranker_ties,

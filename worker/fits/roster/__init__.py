@@ -1,0 +1,1 @@
+"""What a fit with covariates stores, and what is answered from that."""
