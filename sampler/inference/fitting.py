@@ -171,8 +171,3 @@ def _fit_groups(plan: Plan, threads: int | None, report: Progress) -> Fit:
 
 def _stage(report: Progress, start: float, stop: float) -> Progress:
     return lambda done: report(min(start + (stop - start) * done, 1.0))
-
-
-def fit_measurements(measured, options, credible_level=0.95, threads=None):  # noqa
-    rows = Rows(measured.value, measured.rank, measured.set_size)
-    return fit_rows(rows, replace(options, credible_level=credible_level), threads)

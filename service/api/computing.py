@@ -6,6 +6,7 @@ from pydantic import TypeAdapter
 from rankmix.service.api.row_files import MembershipTable
 from rankmix.service.report import fit_report
 from rankmix.worker.fits import answers
+from rankmix.worker.fits.roster.answers import RiskTable, risk_table
 from rankmix.worker.fits.sample import unpack_sample
 from rankmix.worker.fits.schemas.result import Prediction
 from rankmix.worker.jobkind import Json
@@ -24,8 +25,14 @@ def membership(draws: bytes, rows: bytes) -> MembershipTable:
     return MembershipTable(answers.membership(draws, sample), sample.ids, value, sides)
 
 
-def predictions(draws: bytes, values: list[float], credible_level: float) -> bytes:
-    return PREDICTIONS.dump_json(answers.predict(draws, values, credible_level))
+def risk(draws: bytes, rows: bytes, thresholds: list[float], credible_level: float) -> RiskTable:
+    return risk_table(draws, unpack_sample(rows), thresholds, credible_level)
+
+
+def predictions(
+    draws: bytes, values: list[float], credible_level: float, covariates: Json | None
+) -> bytes:
+    return PREDICTIONS.dump_json(answers.predict(draws, values, credible_level, covariates))
 
 
 def report(result: Json, draws: bytes, rows: bytes | None, label: str | None) -> str:

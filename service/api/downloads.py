@@ -11,12 +11,14 @@ from rankmix.service.api import computing
 from rankmix.service.api.finished_fit import BLOCK_BYTES, FinishedFit, find_fit, unexpired
 from rankmix.service.api.problems import ProblemError, no_room
 from rankmix.service.api.row_files import MembershipTable
+from rankmix.service.api.schemas import PredictRequest
 from rankmix.service.api.stored import not_offered, present, read_finished
 from rankmix.service.api.work import Computation
 from rankmix.service.report import study_report
 from rankmix.service.spreadsheet import table_csv
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.draw_pieces import MOST_THINNED_BYTES
+from rankmix.worker.fits.roster.answers import RiskTable
 from rankmix.worker.fits.sample import Sample, unpack_sample
 from rankmix.worker.kinds import table_maker
 from rankmix.worker.runtime.backend import Backend
@@ -30,6 +32,7 @@ MAX_PREDICTION_WORK = 20_000_000
 BRIEF_PREDICTION_WORK = 1_000_000
 AVERAGED_DRAWS = 4000  # for a figure of each row
 BRIEF_ROW_WORK = 200_000_000  # rows times draws times components
+BRIEF_RISKS = 12_000  # people times thresholds
 ROW_BYTES = 150  # an id and a value, as Python holds them
 STREAMING_BYTES = 6 * BLOCK_BYTES  # a block for each array of the draws, and the piece in hand
 
@@ -78,6 +81,18 @@ def membership(backend: Backend, actor: Actor, job_id: str) -> Computation[Membe
     return Computation(load, is_thinned(fit) or work > BRIEF_ROW_WORK, size)
 
 
+def risk(backend: Backend, actor: Actor, job_id: str) -> Computation[RiskTable]:
+    fit, sample = fit_with_rows(backend, actor, job_id, "risk")
+
+    def load() -> Callable[[], RiskTable]:
+        thinned, rows = fit.draws().thinned(AVERAGED_DRAWS), unexpired(fit.rows())
+        return partial(computing.risk, thinned, rows, fit.thresholds, fit.credible_level)
+
+    people = len(sample.roster.row) if sample.roster else 0
+    size = people * (ROW_BYTES + 24 * len(fit.thresholds))
+    return Computation(load, is_thinned(fit) or people * len(fit.thresholds) > BRIEF_RISKS, size)
+
+
 def draws(backend: Backend, actor: Actor, job_id: str, format: str) -> tuple[FinishedFit, int]:
     """The fit, and the bytes that sending its draws holds."""
     read = partial(find_fit, backend.database)
@@ -91,19 +106,31 @@ def draws(backend: Backend, actor: Actor, job_id: str, format: str) -> tuple[Fin
 
 
 def predictions(
-    backend: Backend, actor: Actor, job_id: str, values: list[float]
+    backend: Backend, actor: Actor, job_id: str, asked: PredictRequest
 ) -> Computation[bytes]:
+    values, people = asked.value, max(map(len, (asked.covariates or {}).values()), default=0)
+    count = len(values) * (people + 1)  # the population's figures count as one person's
+
     def read(db: Connection, job: Job) -> FinishedFit:
         fit = find_fit(backend.database, db, job)
-        if len(values) > (most := max(MAX_PREDICTION_WORK // fit.draw_count, 1)):
-            message = f"With {fit.draw_count:,} draws, send at most {most:,} values at a time."
+        most = max(MAX_PREDICTION_WORK // fit.draw_count, 2 if people else 1)
+        if count > most:
+            what = "risks, which are values times people," if people else "values"
+            limit = most - min(len(values), most // 2) if people else most
+            message = f"With {fit.draw_count:,} draws, send at most {limit:,} {what} at a time."
             raise InvalidRequestError("value", message)
         return fit
 
     fit = read_finished(backend, actor, job_id, "predict", read, download="predict")
     return Computation(
-        lambda: partial(computing.predictions, fit.draws().thinned(), values, fit.credible_level),
-        lengthy=is_thinned(fit) or len(values) * fit.draw_count > BRIEF_PREDICTION_WORK,
+        lambda: partial(
+            computing.predictions,
+            fit.draws().thinned(),
+            values,
+            fit.credible_level,
+            asked.covariates,
+        ),
+        lengthy=is_thinned(fit) or count * fit.draw_count > BRIEF_PREDICTION_WORK,
     )
 
 

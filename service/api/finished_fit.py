@@ -32,6 +32,7 @@ class FinishedFit(NamedTuple):
     draw_count: int
     components: int
     credible_level: float
+    thresholds: list[float]
     packed_bytes: int
 
     @property
@@ -66,6 +67,7 @@ def find_fit(database: Database, db: Connection, job: Job) -> FinishedFit:
         draw_count=fit["diagnostics"]["draws"],
         components=fit["components"],
         credible_level=fit["settings"]["credible_level"],
+        thresholds=fit["settings"]["thresholds"],
         packed_bytes=present(draws.size(db, job.client, job.id)),
     )
 
@@ -76,7 +78,7 @@ def unexpired(rows: bytes | None) -> bytes:
             410,
             "data_expired",
             "This job's rows have been erased under RANKMIX_DATA_RETENTION_DAYS. Its result, "
-            "draws and report remain, and `predict` gives the membership of any value.",
+            "draws and report remain, and `predict` answers for any value or person.",
         )
     return rows
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from rankmix.sampler.arrays import Floats
 from rankmix.service.spreadsheet import csv_lines
+from rankmix.worker.fits.roster.answers import RiskTable
 from rankmix.worker.jobkind import Json
 
 # Few enough that making a piece holds the GIL for only a few milliseconds.
@@ -66,5 +67,22 @@ def membership_csv(table: MembershipTable) -> Pieces:
     for entries in membership_entries(table):
         yield csv_lines(
             [each["row"], each["id"], *(each["probability"] or blank), *map(each.get, last)]
+            for each in entries
+        )
+
+
+def risk_json(table: RiskTable) -> Pieces:
+    return json_list(table.pieces())
+
+
+def risk_csv(table: RiskTable) -> Pieces:
+    """Three columns for each threshold, such as risk_8, risk_8_lower and risk_8_upper."""
+    ends = {"mean": "", "lower": "_lower", "upper": "_upper"}
+    names = [f"risk_{at:.15g}{end}" for at in table.thresholds for end in ends.values()]
+    yield csv_lines([["row", "id", "measured", *names]])
+    for entries in table.pieces():
+        yield csv_lines(
+            [each["row"], each["id"], compact_json(each["measured"])]
+            + [risk[figure] for risk in each["risk"] for figure in ends]
             for each in entries
         )

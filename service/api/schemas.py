@@ -3,17 +3,19 @@
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, StrictBool
 
 from rankmix.service.api.problems import Problem
 from rankmix.worker.fits.schemas.result import FitResult
-from rankmix.worker.schemas.fields import OneOrMore, Real, Strict
+from rankmix.worker.schemas.fields import Name, OneOrMore, Real, Strict
 from rankmix.worker.studies.schemas.result import StudyResult
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 MAX_WAIT_SECONDS = 120
 MAX_PREDICTED_VALUES = 1000
+
+CovariateColumn = Annotated[list[StrictBool | Real | Name | None], Field(min_length=1)]
 
 
 class JobError(BaseModel):
@@ -65,6 +67,22 @@ class Membership(BaseModel):
     )
 
 
+class RiskBelow(BaseModel):
+    """The chance of being at or below the threshold, with its credible interval."""
+
+    threshold: float
+    mean: float
+    lower: float
+    upper: float
+
+
+class Risk(BaseModel):
+    row: int = Field(description="Of the roster, counting from 1.")
+    id: str | None
+    measured: bool = Field(description="A measured person's risk, too, is from covariates alone.")
+    risk: list[RiskBelow] = Field(description="For each of the fit's thresholds.")
+
+
 class Draws(BaseModel):
     """Nested lists, indexed by chain, then draw, then component."""
 
@@ -72,12 +90,21 @@ class Draws(BaseModel):
     mean: list[list[list[float]]]
     sd: list[list[list[float]]]
     correlation: list[list[float]] = Field(default=[], description="Present if it was sampled.")
+    tilt: list[list[list[float]]] = Field(default=[], description="With covariates.")
+    slope: list[list[list[float]]] = Field(
+        default=[], description="With covariates. The last index follows the result's `covariates`."
+    )
 
 
 class PredictRequest(Strict):
     value: Annotated[
         list[Real], Field(min_length=1, max_length=MAX_PREDICTED_VALUES), OneOrMore
     ] = Field(description="In the unit of the data.")
+    covariates: dict[Name, CovariateColumn] | None = Field(
+        default=None,
+        description="For a fit with covariates: a column for each, with an entry for each person, "
+        "or null where it is not known. Every value then gets a `risk` for each of them.",
+    )
 
 
 class Health(BaseModel):

@@ -17,6 +17,8 @@ from tests.support.servers import wait_until
 
 VALUES = [0.52, 0.61, 0.88, 0.55, 0.84, 0.93, 0.58, 0.63, 0.90, 0.49, 0.86, 0.97]
 FIT = {"data": {"value": VALUES, "rank": [1, 2, 3] * 4}, "mcmc": {"seed": 7}}
+AGES = [81, 74, 58, 69, 66, 52, 77, 63, 60, 85, 71, 55]
+WITH_COVARIATES = {"data": FIT["data"] | {"age": AGES}, "covariates": ["age"], "thresholds": [0.6]}
 FIT_CSV = "value,rank\n" + "".join(f"{x},{row % 3 + 1}\n" for row, x in enumerate(VALUES))
 
 

@@ -5,7 +5,7 @@ from sqlalchemy import delete
 
 from rankmix.worker.store import keys
 from rankmix.worker.store.tables import api_keys
-from tests.api.harness import FIT, bearer, call, job_routes, problem
+from tests.api.harness import FIT, WITH_COVARIATES, bearer, call, job_routes, problem
 
 ROSTER = {"roster": {"id": list("abcd"), "ranker": [1, 2, 3, 4]}, "set_size": 2, "cycles": 1}
 
@@ -131,7 +131,7 @@ def test_an_anonymous_server_takes_any_host_unless_some_are_listed(
 
 def test_the_audit_trail_says_who_did_what_and_outlives_the_job(api):
     headers = api.key("north")
-    job_id = api.submit(headers | {"X-Request-ID": "order-17"})
+    job_id = api.submit(headers | {"X-Request-ID": "order-17"}, **WITH_COVARIATES)
     api.http.get(f"/v1/jobs/{job_id}", headers=headers)  # a poll, which discloses no result
     api.finish(job_id, "north")
     for method, path in job_routes(api.http):
@@ -139,7 +139,7 @@ def test_the_audit_trail_says_who_did_what_and_outlives_the_job(api):
     entries = api.audit(job_id=job_id)
     assert sorted(entry.action for entry in entries) == [
         *("cancel", "delete", "predict", "read_draws", "read_membership", "read_options"),
-        *("read_report", "read_result", "read_result", "refit", "submit"),
+        *("read_report", "read_result", "read_result", "read_risk", "refit", "submit"),
     ]
     key_id = headers["Authorization"].split("_")[1]
     assert {(e.client, e.key_id, e.address) for e in entries} == {("north", key_id, "127.0.0.1")}

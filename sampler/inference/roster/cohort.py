@@ -137,7 +137,7 @@ def _plan_groups(rows: Rows, options: Options) -> tuple[list[GroupPlan] | None, 
 
 
 def _check_design(cohort: Cohort, roster: Roster) -> None:
-    if roster.ranker is None and cohort.measured.set_sizes[-1] > 1:
+    if roster.ranker not in cohort.columns and cohort.measured.set_sizes[-1] > 1:
         if not cohort.balanced:
             raise InputError(
                 "covariates",

@@ -30,7 +30,13 @@ from rankmix.service.api.parsers import unzipped
 from rankmix.service.api.problems import invalid, validation_faults
 from rankmix.service.api.queries import DrawsQuery, ResultQuery, TableQuery, no_query, no_repeats
 from rankmix.service.api.receiving import stream_body
-from rankmix.service.api.schemas import MAX_PREDICTED_VALUES, Draws, Membership, PredictRequest
+from rankmix.service.api.schemas import (
+    MAX_PREDICTED_VALUES,
+    Draws,
+    Membership,
+    PredictRequest,
+    Risk,
+)
 from rankmix.service.api.state import BackendDep
 from rankmix.service.api.work import WorkDep
 from rankmix.service.report.rendering import stylesheet
@@ -51,6 +57,22 @@ MEMBERSHIP = {
     ),
     CSV: media(
         TEXT, "row,id,probability_1,probability_2,value\n1,00380,0.97,0.03,0.55\n2,00002,,,\n"
+    ),
+}
+RISK = {
+    JSON: media(
+        list_of(Risk),
+        [
+            {
+                "row": 1,
+                "id": "00380",
+                "measured": False,
+                "risk": [{"threshold": 8, "mean": 0.91, "lower": 0.86, "upper": 0.96}],
+            }
+        ],
+    ),
+    CSV: media(
+        TEXT, "row,id,measured,risk_8,risk_8_lower,risk_8_upper\n1,00380,false,0.91,0.86,0.96\n"
     ),
 }
 DRAWS = {
@@ -110,6 +132,28 @@ async def get_membership(
     return download(work.stream(write(table)), f"membership-{job_id}", query.format)
 
 
+@router.get("/risk")
+@documented(
+    'curl "$URL/v1/jobs/$ID/risk?format=csv"',
+    {200: answer("An entry for each row of the roster.", RISK)},
+    (*ON_A_RESULT, 410),
+)
+async def get_risk(
+    work: WorkDep,
+    backend: BackendDep,
+    actor: Reader,
+    job_id: JobId,
+    query: Annotated[TableQuery, Query()],
+) -> Response:
+    """For a fit with covariates, each person's chance of being at or below each threshold.
+
+    A risk is an estimate for planning, not a diagnosis.
+    """
+    table = await work.compute(await work.briefly(downloads.risk, backend, actor, job_id))
+    write = row_files.risk_csv if query.format == "csv" else row_files.risk_json
+    return download(work.stream(write(table)), f"risk-{job_id}", query.format)
+
+
 @router.get("/draws")
 @documented(
     'curl -OJ "$URL/v1/jobs/$ID/draws?format=netcdf"',
@@ -163,14 +207,15 @@ async def predict(
 ) -> Response:
     """For new values, the chance of each component, the density, and the share at or below.
 
-    This works from the stored draws, so a new threshold needs no new fit. The values are not kept.
+    This works from the stored draws, so a new threshold needs no new fit. With `covariates`, it
+    also gives each person's risk. Nothing that is sent is kept.
     """
-    cure = f"Send at most {MAX_PREDICTED_VALUES:,} values at a time."
+    cure = f"Send at most {MAX_PREDICTED_VALUES:,} values, and fewer people, at a time."
     chunks = stream_body(request, SMALL_BODY_BYTES, cure, backend.settings.stall_seconds)
     body = unzipped(b"".join([chunk async for chunk in chunks]), SMALL_BODY_BYTES)
     try:
-        values = PredictRequest.model_validate_json(body).value
+        asked = PredictRequest.model_validate_json(body)
     except ValidationError as error:
         raise invalid(validation_faults(error.errors(include_input=False))) from None
-    computation = await work.briefly(downloads.predictions, backend, actor, job_id, values)
+    computation = await work.briefly(downloads.predictions, backend, actor, job_id, asked)
     return download(await work.compute(computation), "", "json")
