@@ -13,6 +13,7 @@ from rankmix.worker.runtime import protocol
 from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, jobs, keys, results
+from rankmix.worker.store.writes import together
 from tests.support.servers import wait_until
 
 VALUES = [0.52, 0.61, 0.88, 0.55, 0.84, 0.93, 0.58, 0.63, 0.90, 0.49, 0.86, 0.97]
@@ -75,7 +76,8 @@ class Api:
         ]
         outcome = protocol.pack(kind.combine(options, data, parts))
         with self.backend.database.write() as db:
-            results.save(db, job_id, outcome)
+            with together(db) as writes:
+                results.save(writes, job_id, outcome)
             jobs.end(db, job_id, "succeeded", progress=1, converged=outcome.converged)
         self.backend.waiters.notify(job_id)
         return job_id
