@@ -31,11 +31,13 @@ def _filled(rows: Iterable[list[Cell]], left: int, unsaved: list[Place]) -> Iter
     for row, column in unsaved:
         formulas.setdefault(row, []).append(column - left)
     for row, cells in enumerate(rows):
+        filled = any(not isinstance(cell, str) or cell.strip() for cell in cells)
         for place in formulas.get(row, ()):
             if place >= 0:
                 cells += [""] * (place + 1 - len(cells))
                 cells[place] = UNSAVED
-        if any(not isinstance(cell, str) or cell.strip() for cell in cells):
+        # A formula that was dragged down past the data does not make a row.
+        if filled or (row in formulas and all(cells)):
             yield Row(row + 1, cells)
 
 

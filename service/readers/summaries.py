@@ -1,13 +1,14 @@
 """Rows that sum up the others, known by their arithmetic whatever their language or format."""
 
+from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
 from rankmix.service.readers.absence import is_missing
-from rankmix.service.readers.names import is_minor_total, is_total
-from rankmix.service.readers.notation import as_number, is_meant_as_number
+from rankmix.service.readers.names import folded, is_minor_total, is_total
+from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.table import Cell, Table, cell_text, counted
 
 TAIL_ROWS, BODY_ROWS, FEWEST_ROWS, MOST_COLUMNS = 12, 200, 4, 30
@@ -49,20 +50,25 @@ def _footer_start(table: Table, header: str, worded: bool) -> int | None:
         starts = [row for row in tail if _is_word(labels[row]) and _is_lone(table, header, row)]
         # Names cannot be told from labels, so only the arithmetic of the first rows can show it.
         return next((row for row in starts if _begins_footer(table, header, row)), None)
-    start = table.rows
-    while start - 1 in tail and _is_word(labels[start - 1]):
-        start -= 1
-    known = next((r for r in tail if _is_word(labels[r]) and is_total(labels[r])), table.rows)
-    if known < start and sum(not _is_word(label) for label in labels[known:]) <= 2:
-        # Such as "Mean", then "Q1" and "Q3". Subtotals have rows of data after them.
-        shape = _shape(labels[0])
-        start = known if all(_shape(label) != shape for label in labels[known:]) else start
+    shape = _shape(labels[0])
+    if is_missing(labels[0]):
+        start = _run_start(tail, lambda row: _is_word(labels[row]))
+    else:
+        start = _run_start(tail, lambda row: _is_word(labels[row]) or is_missing(labels[row]))
+        # After "Mean" may come "Q1" and "Q3". A subtotal has rows of data after it.
+        unlike = range(_run_start(tail, lambda row: _shape(labels[row]) != shape), start)
+        start = next((row for row in unlike if is_total(cell_text(labels[row]))), start)
     for row in range(start, table.rows):
-        if _is_word(labels[row]) and (
-            is_total(labels[row]) or _sums_up(table, header, row, start, worded=False)
-        ):
-            return row if _is_full(table, start, row) else start
+        if is_total(cell_text(labels[row])) or any(_matches(table, header, row, start)):
+            # Words above it are totals too, unless their rows could be data. Blanks are data.
+            above = all(map(_is_word, labels[start:row])) and not _is_full(table, start, row)
+            return start if above else row
     return None
+
+
+def _run_start(tail: range, holds: Callable[[int], bool]) -> int:
+    """Where the run of last rows begins of which something holds."""
+    return next((row + 1 for row in reversed(tail) if not holds(row)), tail.start)
 
 
 def _shape(label: Cell) -> str:
@@ -82,33 +88,44 @@ def _is_full(table: Table, start: int, end: int) -> bool:
 
 
 def _begins_footer(table: Table, header: str, start: int) -> bool:
-    if is_total(table.column(header)[start]):
-        return _sums_up(table, header, start, start, worded=False)
-    rows = range(start, start + 2)
-    return start + 2 <= table.rows and all(_sums_up(table, header, r, start, True) for r in rows)
+    """A Mr Sum is no total, and nor are those listed after him."""
+    labels = [cell_text(label) for label in table.column(header)[start:]]
+    matches = (_matches(table, header, row, start) for row in range(start, table.rows))
+    first = next(matches)
+    if not first or None in first or not any(first):
+        return False
+    rest = [any(found) and None not in found for found in matches]
+    pairs = zip(rest, labels[1:], strict=True)
+    unknown = sum(not fits and not _is_named(label) for fits, label in pairs)
+    if is_total(labels[0]):
+        return unknown * 2 <= len(rest)
+    return bool(rest) and rest[0] and unknown * 2 <= len(rest)
 
 
-def _sums_up(table: Table, header: str, row: int, end: int, worded: bool) -> bool:
-    """True if a number in the row is a statistic of its column's rows before `end`."""
-    label = table.column(header)[row]
-    named = is_total(label) or is_minor_total(label)
-    shown = False
+def _is_named(label: str) -> bool:
+    return is_total(label) or is_minor_total(label)
+
+
+def _matches(table: Table, header: str, row: int, end: int) -> list[bool | None]:
+    """For each number in the row: None unless it is a statistic of its column's rows before
+    `end`, and then whether that is past chance. A rank of 2 is the ranks' mean by chance."""
+    label = cell_text(table.column(header)[row])
+    found: list[bool | None] = []
     for other in table.headers[:MOST_COLUMNS]:
         column = table.column(other)
-        if other == header or not is_meant_as_number(column[row]):
-            continue
         number = as_number(cell_text(column[row]).rstrip("% "))
+        if other == header or number is None or not abs(number) < 1e100:
+            continue
         body = _numbers(column[:end])
-        if number is None or not abs(number) < 1e100 or len(body) < FEWEST_ROWS or not body.std():
+        if len(body) < FEWEST_ROWS or not body.std():
             continue
         rounding = 0.51 * 10.0 ** min(int(Decimal(f"{number:.12g}").as_tuple().exponent), 0)
-        if np.any(np.abs(_statistics(body, named) - number) <= rounding):
-            # A rank of 2 is the mean of the ranks, and says nothing.
-            inside = body.min() <= number <= body.max()
-            shown |= not inside or rounding <= CLOSE * body.std() * (5 if named else 1)
-        elif worded:
-            return False
-    return shown
+        if not np.any(np.abs(_statistics(body, label) - number) <= rounding):
+            found.append(None)
+        else:
+            close = rounding <= CLOSE * body.std() * (5 if _is_named(label) else 1)
+            found.append(bool(close or not body.min() <= number <= body.max()))
+    return found
 
 
 def _numbers(cells: list[Cell] | np.ndarray) -> Floats:
@@ -116,12 +133,15 @@ def _numbers(cells: list[Cell] | np.ndarray) -> Floats:
     return numbers[np.abs(numbers) < 1e100]
 
 
-def _statistics(body: Floats, named: bool) -> Floats:
+def _statistics(body: Floats, label: str) -> Floats:
     mean, sd = body.mean(), body.std(ddof=1)
-    figures = [len(body), body.sum(), mean, sd, body.std(), 100 * sd / mean if mean else 0]
+    if not label:
+        return np.array([body.sum()])
+    figures = [len(body), body.sum(), mean, sd, body.std(), 100 * sd / mean if mean else len(body)]
     # Any row of data could equal these, so they need a label that says so.
-    further = [np.median(body), body.min(), body.max(), sd**2, sd / len(body) ** 0.5]
-    return np.array(figures + further if named else figures)
+    for start, figure in (("med", np.median(body)), ("min", body.min()), ("max", body.max())):
+        figures += [figure] if folded(label).startswith(start) and _is_named(label) else []
+    return np.array([*figures, sd**2, sd / len(body) ** 0.5] if _is_named(label) else figures)
 
 
 def _drop_subtotals(table: Table, header: str) -> None:

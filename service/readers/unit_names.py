@@ -17,7 +17,7 @@ _FRACTION = re.compile(r"[^\W\d_]{1,6}/[^\W\d_]{1,4}\d?")
 _NOT_UNITS = {"n/a", "y/n", "j/n", "o/n", "s/n", "m/f", "f/m", "m/w", "w/m", "h/f", "pos/neg", "k"}
 _SYNONYMS = {"ie": "iu", "ui": "iu", "gm": "g", "mcg": "ug", "mcl": "ul", "cel": "°c", "lbs": "lb"}
 _IN_HEADER = re.compile(
-    r"(.*\S)\s*(?:[(\[]\s*(?:in )?(.+?)\s*[)\]]|(?:,| in| en) (\S+)| (\S+/\S+))"
+    r"(.*?\S)\s*(?:\((?:in )?([^()]+)\)|\[(?:in )?([^\[\]]+)]|(?:,| in| en) (\S+)| (\S+/\S+))"
 )
 _VOLUME = re.compile(r"[dcmu]?l")
 
@@ -70,7 +70,7 @@ def unit_key(unit: str) -> str:
 def split_unit(title: str) -> tuple[str, str | None]:
     """The name and the unit in the likes of "ALT (U/L)"."""
     if match := _IN_HEADER.fullmatch(title):
-        unit = match[2] or match[3] or match[4]
+        unit = match[match.lastindex or 0].strip()
         if is_unit(unit):
             return match[1].rstrip(" ,_-"), unit
     return title, None

@@ -19,6 +19,9 @@ ORDINARY = {
     "semicolons": CLEAN.replace(",", ";"),
     "pipes": CLEAN.replace(",", "|"),
     "aligned with spaces": text("  rank   value", "     {rank}    {value}  "),
+    "tabs and spaces": CLEAN.replace("2,", "2   ").replace(",", "\t"),
+    "tabs under a header with spaces": text("rank  value", "{rank}\t{value}"),
+    "names with spaces between tabs": text("name\trank\tbmd", "Ada L{n}\t{rank}\t{value}"),
     "decimal commas": CONTINENTAL,
     "decimal commas first": text("value;rank;site;ward;sex", "{comma};{rank};North;A;f"),
     "semicolons in remarks": text("rank,bmd,remarks", "{rank},{value},left;2"),
@@ -214,3 +217,20 @@ def test_the_notes_say_what_was_passed_over_and_quote_none_of_it():
 def test_totals_are_found_wherever_a_block_of_rows_ends(rows):
     content = "id,value\n" + "".join(f"P{n},{n}\n" for n in range(rows)) + "Total,9\nn,9\n"
     assert read(content).value.tolist() == list(range(rows))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "id,rank,BMD,\n,,neck,total",
+        "id,rank,BMD,BMD\n,,neck,total",
+        "id,rank,BMD,\n,,neck,total\n,,g/cm2,g/cm2",
+        "Study\n\nid,rank,BMD,\nid,rank,neck,total",
+        ",,BMD,\nid,rank,neck,total",
+    ],
+)
+def test_a_header_of_two_rows(header):
+    content = text(header, "P{n},{rank},{value},1{value}")
+    assert [choice.split()[-1] for choice in refusal(content).choices] == ["neck", "total"]
+    for name in ("BMD neck", "neck"):
+        assert_clean(read(content, {"columns.value": name}))

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.support.intake import RANK, VALUE, assert_clean, changed, read, refusal
+from tests.support.intake import RANK, VALUE, assert_clean, changed, codes, read, refusal
 from tests.support.shared import shared_file
 
 
@@ -107,3 +107,91 @@ def test_published_examples_that_mix_codes():
     assert len(error.choices) == 6
     assert "80954-1 (DXA Femur-L ArMass BMD, g/cm2, 1 value)" in error.message
     assert "0.631" not in error.message
+
+
+def numbered(resources):
+    return [
+        resource | {"id": f"o{n}", "subject": {"reference": f"Patient/{n}"}}
+        for n, resource in enumerate(resources)
+    ]
+
+
+def test_limits_in_text_and_the_outcomes_name():
+    named = {"code": {"coding": [{"code": "80954-1", "display": "Neck density"}]}}
+    bound = observation(0, 1, valueQuantity=None, valueString="<0.3")
+    spelt = observation(0.6, 2, unit="g.cm-2")
+    report = read(bundle(each | named for each in [*CLEAN, bound, spelt])).report
+    assert (report.rows, report.censored.below) == (14, 1)
+    assert (report.outcome, report.unit) == ("Neck density", "g/cm2")
+
+
+@pytest.mark.parametrize(
+    ("older", "newer"),
+    [
+        ({"meta": {"versionId": "9"}}, {"meta": {"versionId": "10"}}),
+        (
+            {"meta": {"lastUpdated": "2024-01-01T12:00:00+05:00"}},
+            {"meta": {"lastUpdated": "2024-01-01T09:00:00Z"}},
+        ),
+        ({}, {"status": "corrected"}),
+    ],
+)
+def test_a_resource_counts_in_its_latest_version(older, newer):
+    first, *rest = numbered(CLEAN)
+    stale = first | older | {"valueQuantity": {"value": 9, "code": "g/cm2"}}
+    assert_clean(read(bundle([first | newer, *rest, stale])))
+    assert_clean(read(bundle([stale, *rest, first | newer])))
+    withdrawn = first | newer | {"status": "entered-in-error"}
+    assert read(bundle([withdrawn, *rest, stale])).value.tolist() == VALUE[1:]
+
+
+def test_a_deleted_resource_and_an_id_that_two_patients_share():
+    history = bundle(numbered(CLEAN))
+    history["entry"].insert(0, {"request": {"method": "DELETE", "url": "Observation/o0"}})
+    assert read(history).value.tolist() == VALUE[1:]
+    assert_clean(read(bundle(each | {"id": "example"} for each in numbered(CLEAN))))
+
+
+def test_an_incomplete_search():
+    outcome = {"resourceType": "OperationOutcome", "issue": [{"code": "incomplete"}]}
+    assert codes(read(bundle(CLEAN, total=13))) == ["incomplete_search"]
+    assert codes(read(bundle([*CLEAN, outcome]))) == ["incomplete_search"]
+    pages = [
+        bundle(CLEAN[:5], total=12, link=[{"relation": "next"}]),
+        bundle(CLEAN[5:], total=12, link=[{"relation": "previous"}]),
+    ]
+    assert codes(read(pages)) == codes(read(pages[::-1])) == []
+
+
+def test_preliminary_results_and_unknown_modifiers():
+    modified = observation(9, 1, modifierExtension=[{"url": "https://hospital.example/phantom"}])
+    sample = read(bundle([CLEAN[0] | {"status": "preliminary"}, *CLEAN[1:], modified]))
+    assert (sample.value.tolist(), codes(sample)) == (VALUE, ["preliminary_results"])
+    assert "modifierExtension" in sample.report.skipped[0].reason
+
+
+def coded(resources, *codings):
+    concept = {"coding": [{"system": system, "code": code} for system, code in codings]}
+    return [resource | {"code": concept} for resource in resources]
+
+
+def test_different_tests_that_share_a_coarse_code():
+    loinc, local = "http://loinc.org", "https://hospital.example/tests"
+    neck = coded(CLEAN, (local, "DXA"), (loinc, "80954-1"))
+    content = bundle(neck + coded(CLEAN[:3], (local, "DXA"), (loinc, "24966-4")))
+    assert refusal(content).choices == ["80954-1", "24966-4"]
+    assert_clean(read(content, {"code": "80954-1"}))
+    scanners = [coded(CLEAN, (loinc, "80954-1"), (local, name)) for name in ("A", "B")]
+    assert codes(read(bundle(scanners[0][:6] + scanners[1][6:]))) == ["mixed_tests"]
+    assert refusal(
+        bundle(numbered(scanners[0]) + [r | {"id": ""} for r in numbered(scanners[1])])
+    ).choices == ["A", "B"]
+
+
+def test_a_body_site_is_chosen_by_its_code_or_its_name():
+    neck = {"coding": [{"code": "29627003", "display": "Neck of femur"}]}
+    sites = [neck, {"text": "neck of femur"}] * 6 + [{"coding": [{"code": "122496007"}]}]
+    content = bundle(r | {"bodySite": s} for r, s in zip([*CLEAN, CLEAN[0]], sites, strict=True))
+    assert refusal(content).choices == ["Neck of femur", "122496007"]
+    for site in ("Neck of femur", "29627003", "http://snomed.info/sct|29627003"):
+        assert_clean(read(content, {"body_site": site}))

@@ -1,13 +1,15 @@
 import datetime
 import io
+import re
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 from rankmix.worker.errors import TooLargeError
 from rankmix.worker.limits import Limits
-from tests.support.intake import RANK, VALUE, assert_clean, changed, read, refusal, workbook
+from tests.support.intake import RANK, VALUE, assert_clean, changed, codes, read, refusal, workbook
 
 PAIRS = [list(pair) for pair in zip(RANK, VALUE, strict=True)]
 ROWS = [["rank", "bmd"], *PAIRS]
@@ -31,19 +33,79 @@ def test_an_ordinary_workbook_gives_the_clean_sample(sheets):
     assert_clean(read(workbook(**sheets)))
 
 
-def test_an_open_document_sheet():
-    def cell(given):
-        if isinstance(given, str):
-            return f'<table:table-cell office:value-type="string" office:string-value="{given}"/>'
-        return f'<table:table-cell office:value-type="float" office:value="{given}"/>'
+def open_document(rows, marks=None):
+    """`marks` has further attributes, by row or by row and column."""
 
-    rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ROWS)
+    def cell(given, place):
+        kind = "string" if isinstance(given, str) else "float"
+        value = f'office:{"string-" * (kind == "string")}value="{given}"'
+        content = "" if given is None else f'office:value-type="{kind}" {value}'
+        return f"<table:table-cell {content} {(marks or {}).get(place, '')}/>"
+
+    lines = "".join(
+        f"<table:table-row {(marks or {}).get(r, '')}>"
+        f"{''.join(cell(given, (r, c)) for c, given in enumerate(row))}</table:table-row>"
+        for r, row in enumerate(rows)
+    )
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="Data">{rows}</table:table>')
-    assert_clean(read(content.getvalue()))
+        archive.writestr("content.xml", f'<table:table table:name="Data">{lines}</table:table>')
+    return content.getvalue()
+
+
+def test_an_open_document_sheet():
+    assert_clean(read(open_document(ROWS)))
+    rows = [ROWS[0], [1, 0.5], [None, 0.6], [2, 0.7], [2, 0.8]]
+    marks = {(1, 0): 'table:number-rows-spanned="2"', 4: 'table:visibility="filter"'}
+    sample = read(open_document(rows, marks), {"hidden_rows": "skip"})
+    assert (sample.rank.tolist(), sample.value.tolist()) == ([1, 1, 2], [0.5, 0.6, 0.7])
+
+
+def edited(rows, change):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Cover=[["Hello"]], Data=rows)))
+    change(book["Data"])
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+def test_hidden_rows(kind):
+    if kind == "xls":
+        content = Path(__file__).with_name("hidden-row.xls").read_bytes()
+    else:
+        content = edited(ROWS, lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
+    assert_clean(sample := read(content))
+    assert (codes(sample), codes(read(content, {"hidden_rows": "keep"}))) == (["hidden_rows"], [])
+    assert read(content, {"hidden_rows": "skip"}).row.tolist() == [1, *range(3, 13)]
+
+
+def test_a_merged_rank_is_every_rows_and_a_merged_value_counts_once():
+    rows = [[], *([None, *row] for row in [ROWS[0], [1, 0.5], [1, 0.6], [2, 0.7], [2, 0.7]])]
+    content = edited(rows, lambda sheet: [sheet.merge_cells(at) for at in ("B3:B4", "C5:C6")])
+    sample = read(content, {"sheet": "Data"})
+    assert (sample.rank.tolist(), sample.value.tolist()) == ([1, 1, 2], [0.5, 0.6, 0.7])
+
+
+def with_result(content, result):
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(new := io.BytesIO(), "w") as z,
+    ):
+        for name in old.namelist():
+            z.writestr(name, re.sub(rb"</f><v( ?/|></v)>", b"</f>" + result, old.read(name)))
+    return new.getvalue()
+
+
+@pytest.mark.parametrize("result", [b"", b"<v/>", b"<v>0</v>"])
+def test_a_formula_with_no_saved_result(result):
+    content = workbook(Data=changed(ROWS, 3, [2, "=66/100"]))
+    message = refusal(with_result(content, result)).message
+    assert message.startswith('Row 2 (line 3), column "bmd": the cell has a formula')
+    assert_clean(read(with_result(content, b"<v>0.66</v>")))
+    unused = [[*ROWS[0], "low"], *([*row, "=B2<0.5"] for row in PAIRS)]
+    assert_clean(read(with_result(workbook(Data=unused), result)))
 
 
 def test_several_sheets_of_data_are_asked_about():

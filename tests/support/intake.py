@@ -83,3 +83,13 @@ def form(file, name="data", **fields):
     head = "--fence\r\nContent-Disposition: form-data; {}\r\n\r\n"
     body = b"".join(head.format(names).encode() + content + b"\r\n" for names, content in parts)
     return body + b"--fence--\r\n", "multipart/form-data; boundary=fence"
+
+
+def codes(sample):
+    return [notice.code for notice in sample.warnings]
+
+
+def answered(content, label, query=None):
+    """Read again with the answer whose label holds these words, as a button would."""
+    answer = next(each for each in refusal(content, query).answers if label in each.label)
+    return read(content, (query or {}) | answer.options)

@@ -20,7 +20,7 @@ _COUNT = re.compile(
     r"( absol\w+| rows)?|(n|no|number|count|anzahl|nombre|numero) (of |de )?"
     r"(patient|subject|people|person|case|cas|falle|obs|pacient|women|men)\w*"
 )
-FEWEST_LEVELS = 4
+FEWEST_LEVELS, SHORT = 4, 12
 
 
 def read_counts(roles: Roles, value: Floats, limits: Limits) -> Ints | None:
@@ -52,7 +52,10 @@ def _ask_if_frequencies(roles: Roles, value: Floats) -> None:
         ordered = len(known) >= 2 and (np.all(steps > 0) or np.all(steps < 0))
         gridded = _is_on_a_grid(np.unique(known))
         if header in named and _each_once(roles, header):
-            if gridded or ("id" not in roles and ordered):
+            tabulated = gridded and (
+                len(known) <= SHORT or max(np.mean(steps > 0), np.mean(steps < 0)) > 0.7
+            )
+            if tabulated or ("id" not in roles and ordered):
                 raise _question(roles, header)
             if "id" in roles:
                 continue
@@ -74,9 +77,11 @@ def _holds_counts(roles: Roles, header: str) -> bool:
 def _each_once(roles: Roles, header: str) -> bool:
     """True if no value comes twice, but for another rank or group."""
     table = roles.table
-    apart = {header, roles.chosen.get("id"), *roles.candidates()} - roles.reserved
-    columns = [map(cell_text, table.cells(other)) for other in table.headers if other not in apart]
-    return len(set(zip(*columns, strict=True))) == table.rows
+    value = list(map(cell_text, table.cells(roles["value"])))
+    others = set(table.headers) - {header, roles["value"], *roles.candidates()}
+    columns = [list(map(cell_text, table.cells(other))) for other in others | roles.reserved]
+    groups = [column for column in columns if len(set(column)) * 2 <= len(column)]
+    return len(set(zip(value, *groups, strict=True))) == table.rows
 
 
 def _is_on_a_grid(levels: Floats) -> bool:

@@ -110,7 +110,7 @@ def _check_known_for_the_rest(
 ) -> None:
     for header, column in covariates.items():
         known = _known(column)
-        if "value" in roles.last_left and not rest.any() and known.mean() < 0.5 and measured.all():
+        if "value" in roles.last_left and not rest.any() and known.mean() <= 0.5 and measured.all():
             cause = f"The covariate {quoted(header)} is mostly empty, as the values would be. "
             raise roles.which("value", [header, roles["value"]], cause)
         if rest.sum() > FEW_ROWS and known.any() and not known[rest].any():

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from rankmix.service.intake.columns.levels import Levels
 from rankmix.service.intake.columns.roles import Roles
-from rankmix.service.intake.columns.sniffing import filled
+from rankmix.service.intake.columns.sniffing import distinct_texts, filled
 from rankmix.service.intake.columns.stated_units import unit_column
-from rankmix.service.readers.cells import read_labels
 from rankmix.service.readers.names import folded
 from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.table import MOST_LISTED, cell_text, counted, one_line, quoted
@@ -100,6 +99,8 @@ def _suspects(roles: Roles, value: str, facet: Facet) -> Iterator[tuple[Levels, 
     sure = [header for pattern in facet.sure for header in roles.called(pattern)]
     likely = sure + roles.called(facet.likely)
     for header in likely:
+        if not getattr(roles.table.options, facet.option) and _is_one_level(roles, header):
+            continue
         levels = Levels(roles, value, header)
         if len(levels.counts) > 2 and not levels.are_few() and roles.table.format != "fhir":
             continue
@@ -125,9 +126,14 @@ def _suspects(roles: Roles, value: str, facet: Facet) -> Iterator[tuple[Levels, 
                     yield levels, True
 
 
+def _is_one_level(roles: Roles, header: str) -> bool:
+    return len(distinct_texts(roles.table, header)) < 2
+
+
 def _ids_repeat(roles: Roles) -> bool:
-    ids = list(filter(None, read_labels(roles.table, roles["id"]))) if "id" in roles else []
-    return len(set(ids)) * 1.25 <= len(ids) > 0
+    return (
+        "id" in roles and len(distinct_texts(roles.table, roles["id"])) * 1.25 <= roles.table.rows
+    )
 
 
 def _repeats(roles: Roles, header: str) -> bool:

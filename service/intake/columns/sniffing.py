@@ -1,9 +1,12 @@
 """What a column seems to hold, judged by its first cells."""
 
+from contextlib import suppress
+from itertools import filterfalse, islice
+
 from rankmix.service.readers.absence import blank_missing, is_missing, is_missing_code
 from rankmix.service.readers.notation import as_number, is_meant_as_number
 from rankmix.service.readers.results import parse_result
-from rankmix.service.readers.table import UNSAVED, Cell, Table, cell_text
+from rankmix.service.readers.table import Cell, Table, cell_text
 from rankmix.service.readers.unit_names import is_unit
 
 SNIFFED_ROWS = 200
@@ -12,13 +15,18 @@ YES, NO = {"true", "t", "yes", "y", "1", "x"}, {"false", "f", "no", "n", "0", ""
 
 def filled(table: Table, header: str) -> list[Cell]:
     cells = [cell for cell in table.cells(header, SNIFFED_ROWS) if not is_missing(cell)]
+    if cells or not distinct_texts(table, header):
+        return cells
     # A column may begin with a long run of missing values.
-    return cells or [cell for cell in table.cells(header) if not is_missing(cell)][:SNIFFED_ROWS]
+    return list(islice(filterfalse(is_missing, table.cells(header)), SNIFFED_ROWS))
 
 
 def distinct_texts(table: Table, header: str) -> set[str]:
     """Of the whole column, less those that are missing."""
-    return {text for text in set(map(cell_text, table.cells(header))) if not is_missing(text)}
+    cells = table.cells(header)
+    with suppress(TypeError):  # a cell of JSON may be a list
+        cells = list(set(cells))
+    return set(filterfalse(is_missing, map(cell_text, cells)))
 
 
 def holds_numbers(table: Table, header: str) -> bool:
@@ -29,9 +37,7 @@ def holds_numbers(table: Table, header: str) -> bool:
 def is_result(cell: Cell) -> bool:
     if is_meant_as_number(cell):
         return True
-    if not isinstance(cell, str):
-        return False
-    return cell == UNSAVED or bool((result := parse_result(cell)) and result.number)
+    return isinstance(cell, str) and bool((result := parse_result(cell)) and result.number)
 
 
 def holds_ranks(table: Table, header: str, lowest: int = 1, highest: int = 30) -> bool:

@@ -9,9 +9,10 @@ from rankmix.service.readers.labelled import says_absent
 from rankmix.service.readers.names import folded
 from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.results import is_limit
-from rankmix.service.readers.table import cell_text, quoted
+from rankmix.service.readers.table import UNSAVED, cell_text, quoted
 
-FEW_LEVELS, FEW_WORDS, MOST_TEXTS = 5, 5, 2000
+FEW_LEVELS, FEW_WORDS, FEWEST_ROWS, MOST_TEXTS = 5, 5, 8, 2000
+_REMARKS = re.compile(r".*([ck]omm?ent|note|remar|bemerk|observaci|nota).*")
 _BACKGROUND = re.compile(
     r"(age|alter|edad|eta|idade|leeftijd|wiek|возраст|weight|gewicht|poids|peso|height|grosse"
     r"|taille|talla|altura|bmi|imc|year|jahr|annee|ano|sex[eo]?|geschlecht|visit)( .*)?|ridageyr"
@@ -36,7 +37,8 @@ def _check_named(roles: Roles, header: str) -> None:
     levels = distinct_texts(table, header) if richer else set()
     numbers = [as_number(level) for level in islice(levels, FEW_LEVELS + 1)]
     coded = 0 < len(levels) <= FEW_LEVELS and all(n is None or n.is_integer() for n in numbers)
-    if coded and (len(set(numbers) - {None}) <= 2 or not holds_numbers(table, header)):
+    binary = len(set(numbers) - {None}) <= 2 and table.rows >= FEWEST_ROWS
+    if coded and (binary or not holds_numbers(table, header)):
         cause = f"The column {quoted(header)} seems to hold a verdict, not a measurement. "
         raise roles.which("value", [*richer, header], cause)
     cure = f"If they are in {table.titled(others)}, say so with `columns.value`."
@@ -51,19 +53,21 @@ def _check_last_left(roles: Roles, header: str) -> None:
     """The values may be in a column that was passed over, where few people have one."""
     table = roles.table
     background = bool(_BACKGROUND.fullmatch(folded(roles.names[header])))
+    remarks = roles.called(_REMARKS)
     for other in roles.spare:
-        if roles.is_bookkeeping(other) or holds_numbers(table, other):
+        if other in remarks or roles.is_bookkeeping(other) or holds_numbers(table, other):
             continue
         texts = sorted(distinct_texts(table, other))[:MOST_TEXTS]
         numbers = [number for text in texts if (number := as_number(text)) is not None]
         words = [text for text in texts if as_number(text) is None]
-        explained = all(says_absent(word) or is_limit(word) for word in words)
+        explained = all(says_absent(word) or is_limit(word) or word == UNSAVED for word in words)
         decimals = sum(not number.is_integer() for number in numbers)
         measured = decimals >= (2 if len(words) <= FEW_WORDS else FEW_LEVELS)
-        if measured or (numbers and explained) or (background and len(numbers) > 1):
-            cause = f"The column {quoted(other)} has numbers in only a few rows. "
+        unsaved = UNSAVED in words
+        if measured or (numbers and explained) or (background and (len(numbers) > 1 or unsaved)):
+            cause = f"The column {quoted(other)} lacks a number in most rows. "
             raise roles.which("value", [other, header], cause)
-        if (background and explained) or (len(numbers) > 2 and len(words) <= FEW_WORDS):
+        if unsaved or (background and explained) or (len(numbers) > 2 and len(words) <= FEW_WORDS):
             table.warn(
                 "doubtful_column",
                 f"The values were taken from {quoted(header)}, since {quoted(other)} has few "

@@ -73,7 +73,8 @@ def value_of(holder: Element) -> Cell:
     if quantity:
         number = quantity.get("value")
         return f"{bound}{cell_text(number)}" if bound and number is not None else number
-    return next((given for name, given in holder.items() if name.startswith("value")), None)
+    values = (given for name, given in holder.items() if name.startswith("value"))
+    return next((given for given in values if given is not None), None)
 
 
 def _quantity(holder: Element) -> tuple[Element, str]:
