@@ -1,5 +1,6 @@
 """Rows that sum up the others, known by their arithmetic whatever their language or format."""
 
+import re
 from collections.abc import Callable
 from decimal import Decimal
 
@@ -137,6 +138,8 @@ def _statistics(body: Floats, label: str) -> Floats:
     mean, sd = body.mean(), body.std(ddof=1)
     if not label:
         return np.array([body.sum()])
+    if is_total(label) and re.search("sum|tot|gesamt", folded(label)):
+        return np.array([len(body), body.sum()])
     figures = [len(body), body.sum(), mean, sd, body.std(), 100 * sd / mean if mean else len(body)]
     # Any row of data could equal these, so they need a label that says so.
     for start, figure in (("med", np.median(body)), ("min", body.min()), ("max", body.max())):
