@@ -1,7 +1,7 @@
 """What the report and the command's table both say of a fit, so that they agree."""
 
 from rankmix.service.rounding import exact, rounded
-from rankmix.worker.fits.schemas.result import Band, Covariate, FitResult
+from rankmix.worker.fits.schemas.result import Band, Covariate, FitResult, Summary
 from rankmix.worker.schemas.notice import Notice
 
 BESIDE_THE_HEADLINE = ("share_disagrees", "group_share_disagrees")
@@ -47,6 +47,12 @@ def band_name(band: Band) -> str:
 
 def covariate_name(covariate: Covariate) -> str:
     return covariate.name if covariate.level is None else f"{covariate.name}: {covariate.level}"
+
+
+def head_count(count: Summary) -> list[str]:
+    """Its mean and its interval's ends, as whole people and no finer than they are known."""
+    figures = (count.mean, count.lower, count.upper)
+    return [f"{float(rounded(figure, max(count.sd, 10))):,.0f}" for figure in figures]
 
 
 def savings(fit: FitResult) -> list[tuple[float, int]]:

@@ -29,6 +29,12 @@ from rankmix.worker.limits import Limits
 @click.option(
     "--report", type=flags.OUTPUT, help="Also write the report, one HTML page, to this file."
 )
+@click.option(
+    "--risk",
+    "--risks",
+    type=flags.OUTPUT,
+    help="With --covariates and --thresholds, also write each person's risk to this CSV file.",
+)
 @running.threads_flag
 @flags.request_flags(FitParameters)
 def command(
@@ -36,6 +42,7 @@ def command(
     roster: BinaryIO | None,
     as_json: bool,
     report: Path | None,
+    risk: Path | None,
     threads: int | None,
     **options: Any,
 ) -> None:
@@ -46,13 +53,18 @@ def command(
     the fit does not converge.
     """
     limits = Limits()
-    for source in filter(None, (file, roster)):
-        flags.check_output(report, source)
+    flags.check_outputs((report, risk), (file, roster))
     with flags.refusals():
         raw = flags.read_request(file, options, limits)
         if roster:
             raw = replace(raw, roster=roster.read(limits.max_body_bytes + 1))
         submission = fit_submission(raw, limits)
+    asked = submission.options["fit"]
+    if risk and not (asked["covariates"] and asked["thresholds"]):
+        raise click.ClickException(
+            "--risk needs --covariates and --thresholds: a risk is the chance, given a person's "
+            "covariates, of a value at or below a threshold."
+        )
     outcome = running.run_here(job, submission, threads, "Fitting")
     if as_json:
         click.echo(json.dumps(outcome.result, indent=2, allow_nan=False))
@@ -60,6 +72,8 @@ def command(
         print_fit(FitResult.model_validate(outcome.result), submission.label, running.console())
     if report:
         flags.write_extra(report, "The report is", _report(outcome, submission))
+    if risk:
+        flags.write_extra(risk, "The risks are", _risks(outcome, submission))
     if not outcome.converged:
         raise click.exceptions.Exit(running.NOT_CONVERGED)
 
@@ -70,3 +84,13 @@ def _report(outcome: Outcome, submission: Submission) -> str:
     assert outcome.draws is not None
     sample = unpack_sample(submission.data)
     return fit_report(outcome.result, outcome.draws, sample, submission.label)
+
+
+def _risks(outcome: Outcome, submission: Submission) -> str:
+    from rankmix.service.api.row_files import risk_csv
+    from rankmix.worker.fits.roster.answers import risk_table
+
+    assert outcome.draws is not None
+    asked, sample = submission.options["fit"], unpack_sample(submission.data)
+    table = risk_table(outcome.draws, sample, asked["thresholds"], asked["credible_level"])
+    return "".join(risk_csv(table))

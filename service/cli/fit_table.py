@@ -84,12 +84,13 @@ def _data_lines(result: FitResult) -> Iterator[str]:
 
 def _answer_lines(result: FitResult) -> Iterator[str]:
     roster = result.roster
-    if roster and roster.rows > roster.measured:
-        for count in roster.below:
-            yield (
-                f"Of the {roster.rows:,} on this list, about {count.mean:,.0f} ({count.lower:,.0f} "
-                f"to {count.upper:,.0f}) are at or below {exact(count.threshold)}."
-            )
+    if roster and roster.below and roster.rows > roster.measured:
+        counts = joined(
+            "{} ({} to {}) are at or below ".format(*headline.head_count(count))
+            + exact(count.threshold)
+            for count in roster.below
+        )
+        yield f"Of the {roster.rows:,} on this list, about {counts}."
     if savings := headline.savings(result):
         sizes = joined(f"{size:,} for the share at {exact(at)}" for at, size in savings)
         yield (

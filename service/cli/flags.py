@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
@@ -117,6 +118,14 @@ def printable(text: str) -> str:
 def write_extra(path: Path, what: str, text: str) -> None:
     write_output(path, text)
     click.echo(f"{what} in {click.format_filename(path)}.", err=True)
+
+
+def check_outputs(paths: Collection[Path | None], sources: Collection[BinaryIO | None]) -> None:
+    given = [path for path in paths if path]
+    if len({path.resolve() for path in given}) < len(given):
+        raise click.ClickException("Two outputs have the same name. Give each its own.")
+    for path, source in product(given, filter(None, sources)):
+        check_output(path, source)
 
 
 def check_output(path: Path | None, source: BinaryIO) -> None:

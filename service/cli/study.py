@@ -52,9 +52,7 @@ def command(
     the result; with --require-convergence they end the study, with status 3.
     """
     limits, file = Limits(), file or io.BytesIO()
-    for output in (table, report):
-        for source in filter(None, (file, pilot)):
-            flags.check_output(output, source)
+    flags.check_outputs((table, report), (file, pilot))
     if pilot:
         options["population__job"] = Path(str(pilot.name)).name
     with flags.refusals():

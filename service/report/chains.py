@@ -16,7 +16,7 @@ from rankmix.service.rounding import exact, rounded
 from rankmix.worker.fits.schemas.result import FitResult, Summary
 
 MOST_TRACE_POINTS = 14_000
-MOST_SHARES = 10
+MOST_SHARES, MOST_SLOPES = 10, 12
 TRACED_QUANTILES = (0.1, 0.5, 0.9)
 
 
@@ -58,7 +58,10 @@ def traces(fit: FitResult, columns: dict[str, Floats]) -> list[Trace]:
 
 
 def _traced(fit: FitResult, columns: dict[str, Floats]) -> Iterator[tuple[str, Floats]]:
-    if not shows_components(fit):  # they change places, so their own traces would show nothing
+    if fit.covariates:
+        for index, covariate in enumerate(fit.covariates[:MOST_SLOPES]):
+            yield f"Slope of {covariate_name(covariate)}", columns["slope"][..., index]
+    elif not shows_components(fit):  # they change places, so their own traces would show nothing
         points = fitted_quantiles(fit, TRACED_QUANTILES)
         for share, at in zip(TRACED_QUANTILES, points, strict=True):
             below = ndtr((at - columns["mean"]) / columns["sd"])

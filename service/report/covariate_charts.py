@@ -66,7 +66,7 @@ def held_out_chart(held_out: HeldOut, log: bool, title: str) -> Chart:
 
 
 def _mark_heights(chart: Chart, up: Scale) -> None:
-    for y, text in drawing.ticks(up, 26):
+    for y, text in drawing.ticks(up, chart.height // 7):
         chart.draw("grid", drawing.line([0, drawing.WIDTH], y))
         chart.labels.append(Label(0, y + 4, text, "row"))
 

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import pty
@@ -105,6 +106,25 @@ def test_the_report_neither_replaces_the_data_nor_fails_after_the_work(tmp_path)
     assert "is the input" in run(data, "--report", data).stderr
     assert "no folder" in run(data, "--report", tmp_path / "absent" / "r.html").stderr
     assert data.read_text() == text()
+
+
+def test_a_sheet_and_its_roster_give_the_answer_and_everyones_risk(tmp_path):
+    sheet, clinic = (ROOT / "examples" / name for name in ("stiffness.csv", "clinic.csv"))
+    asked = [sheet, "--roster", clinic, "--covariates", "age,ast", "--seed", "1", "--no-curves"]
+    asked += ["--risk", tmp_path / "risk.csv"]
+    assert "needs --covariates and --thresholds" in run(*asked).stderr
+    assert "the same name" in run(*asked, "--report", tmp_path / "risk.csv").stderr
+    result = result_of(*asked, "--thresholds", "8")
+    assert (result["roster"]["rows"], result["settings"]["curves"]) == (2000, False)
+    risks = list(csv.DictReader((tmp_path / "risk.csv").read_text().splitlines()))
+    mean = sum(float(row["risk_8"]) for row in risks) / 2000
+    assert mean == pytest.approx(result["population"]["below"][0]["model"]["mean"], abs=0.005)
+
+
+def test_a_switch_that_is_not_given_leaves_the_request_alone():
+    request = json.loads((ROOT / "examples" / "bone.json").read_text())
+    request["mcmc"] = {"require_convergence": True}
+    assert run("-", *TOO_SHORT, given=json.dumps(request)).stdout == ""
 
 
 def test_it_says_so_while_it_compiles(monkeypatch):

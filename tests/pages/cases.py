@@ -81,11 +81,47 @@ REQUESTS = {
 }
 
 
+def laboratory(rows=90, unmeasured=0):
+    """Skewed values to one decimal, in sets of 3 ranked by age. The men's are higher."""
+    random = np.random.default_rng(rows)
+    age = np.sort(random.uniform(20, 80, (rows + unmeasured, 3))).round()
+    rank = np.arange(len(age)) % 3
+    age, male = age[np.arange(len(age)), rank], random.random(len(age)) < 0.5
+    value = np.exp(random.normal(0.6 + age / 50 + 0.4 * male, 0.45)).round(1)
+    blank = [None] * unmeasured
+    return {
+        "value": [*value[:rows].tolist(), *blank],
+        "rank": [*(rank[:rows] + 1).tolist(), *blank],
+        "age": age.tolist(),
+        "sex": np.where(male, "male", "female").tolist(),
+    }
+
+
+def limited(data, low, high):
+    sides = ["below" if x < low else "above" if x > high else None for x in data["value"]]
+    return data | {"value": np.clip(data["value"], low, high).tolist(), "censored": sides}
+
+
+def with_small_group(data):
+    return data | {"sex": ["<script>"] * 2 + data["sex"][2:]}
+
+
+NAMED = {"outcome": "stiffness", "unit": "kPa", "thresholds": [6, 12], "mcmc": {"target_ess": 400}}
+QUESTIONS = {
+    "robust": NAMED | {"data": laboratory(), "preset": "robust"},
+    "misfit": NAMED | {"data": laboratory(600), "components": 1, "thresholds": [2]},
+    "limits": NAMED | {"data": limited(laboratory(), 4, 14), "transform": "log", "components": 1},
+    "groups": NAMED | {"data": with_small_group(laboratory()), "preset": "robust", "by": "sex"},
+    "within": NAMED | {"data": laboratory(), "by": "sex", "sets_within_groups": True},
+    "roster": NAMED | {"data": laboratory(90, 400), "covariates": ["age", "sex"], "by": "sex"},
+}
+
+
 @cache
 def case(name):
     if name == "example":
         return fit(EXAMPLE.read_bytes(), "text/csv", **{"thresholds": "0.558", "mcmc.seed": "7"})
-    request = REQUESTS[name]
+    request = (REQUESTS | QUESTIONS)[name]
     return fit(json.dumps(request | {"mcmc": {"seed": 1, **request.get("mcmc", {})}}).encode())
 
 

@@ -44,7 +44,7 @@ def numbers(words):
 def assert_sound(html):
     assert not re.search(r"\b(nan|inf|None|Undefined)\b", markup(html).replace("<dd>\nNone", ""))
     assert not re.search(r"<script|<img|\ssrc=|\sstyle=|url\(|@import|https?:", html)
-    assert not re.search(r" [,.;:] |[a-z)][.;][A-Z][a-z]", text(html))
+    assert not re.search(r" [,.;:] |[a-z0-9)][.;][A-Z][a-z]", text(html))
 
 
 @pytest.mark.parametrize("name", REQUESTS)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from rankmix.sampler.errors import InputError
 from rankmix.sampler.inference.planning import plan_fit
 from rankmix.sampler.inference.roster.cohort import prepare_cohort
+from rankmix.sampler.inference.rows import Rows
 from rankmix.sampler.options import Options, Priors
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.sample import Sample
@@ -63,9 +64,12 @@ def located(prefix: str = "") -> Iterator[None]:
 def check_fit(options: FitOptions, sample: Sample, limits: Limits) -> None:
     """Raise InvalidRequestError for whatever the sampler would refuse."""
     with located():
-        rows = sample.rows(options.by)
-        plan = prepare_cohort if rows.has_covariates else plan_fit
-        plan(rows, library_options(options, run_limits(limits)))
+        check_rows(sample.rows(options.by), library_options(options, run_limits(limits)))
+
+
+def check_rows(rows: Rows, options: Options) -> None:
+    """Raise InputError for whatever the sampler would refuse."""
+    (prepare_cohort if rows.has_covariates else plan_fit)(rows, options)
 
 
 def stored_options(options: FitOptions, limits: Limits) -> Json:

@@ -30,7 +30,14 @@ def _roster(study: Study, units: Ints, measured: Ints) -> Roster:
         column = study.arrays[covariate_key(index)][units]
         is_text = column.dtype.kind == "i"
         covariates[name] = [None if at < 0 else str(at) for at in column] if is_text else column
-    return Roster(np.arange(1, len(units) + 1), measured, covariates, groups=_groups(study, units))
+    return Roster(
+        np.arange(1, len(units) + 1),
+        measured,
+        covariates,
+        groups=_groups(study, units),
+        ranker=study.population.columns.get("ranker"),
+        by=study.settings.fit.by or "group",
+    )
 
 
 def _groups(study: Study, units: Ints) -> Labels | None:
