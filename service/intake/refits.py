@@ -79,15 +79,14 @@ def _rows_for(options: RefitRequest, before: FitOptions, sample: Sample) -> Samp
     if roster:
         dropped = set(map(plain_name, set(before.covariates) - set(options.covariates)))
         dropped.discard(plain_name(report.columns.get("ranker", "")))  # it must stay a covariate
-        kept = {
-            h: column for h, column in roster.covariates.items() if plain_name(h) not in dropped
-        }
+        columns = roster.covariates if options.covariates else {}
+        kept = {name: column for name, column in columns.items() if plain_name(name) not in dropped}
         roster = replace(roster, covariates=kept, groups=roster.groups if options.by else None)
     return replace(
         sample,
         report=report.model_copy(update=named),
         groups=sample.groups if options.by else None,
-        roster=roster if options.covariates else None,
+        roster=roster if options.covariates or options.by else None,
     )
 
 

@@ -7,6 +7,9 @@ from rankmix.worker.fits.sample import unpack_sample
 from rankmix.worker.fits.schemas.options import FitOptions
 from rankmix.worker.store import results, retention
 from tests.api.harness import FIT, problem, running_api
+from tests.support.shared import ROOT
+
+CLINIC = {"data": "stiffness.csv", "roster": "clinic.csv"}
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +52,20 @@ def test_a_refit_is_the_job_that_sending_the_file_again_would_make(shared, sent)
     assert stored(shared, job["id"]) == stored(shared, again)
     assert options(shared, job["id"]) == kept | {"components": 1, "mcmc": {"seed": 7, "chains": 2}}
     assert [entry.action for entry in shared.audit(job_id=first)].count("refit") == 1
+
+
+@pytest.mark.parametrize("changes", [{}, {"covariates": "age"}, {"covariates": ""}, {"by": ""}])
+def test_covariates_and_groups_can_be_dropped_and_the_roster_keeps_its_use(shared, changes):
+    def submit(query):
+        files = {name: (ROOT / "examples" / file).read_bytes() for name, file in CLINIC.items()}
+        return shared.http.post("/v1/fits", files=files, params=query).json()["id"]
+
+    first = {"covariates": "age,bmi", "by": "sex", "mcmc.seed": 1}
+    made = refit(shared, submit(first), params=changes).json()["id"]
+    ours, again = stored(shared, made), stored(shared, submit(first | changes))
+    assert ours.options == again.options
+    rosters = [unpack_sample(each.data).roster for each in (ours, again)]
+    assert len({(tuple(roster.covariates), str(roster.groups)) for roster in rosters}) == 1
 
 
 def test_a_default_does_not_overrule_a_later_preset_and_a_choice_does():

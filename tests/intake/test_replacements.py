@@ -90,6 +90,15 @@ def test_sets_are_drawn_within_groups():
     assert 'group "M" has 40' in refusal(by="sex", cycles=5, through=draw).message
 
 
+def test_a_sheet_drawn_within_groups_is_not_fitted_as_one_sample_unawares():
+    def codes(design, **query):
+        rows = part_filled(draw(keep="age,sex", **design))
+        return [warning.code for warning in read(as_csv(rows), query).warnings]
+
+    assert codes({"by": "sex"}) == codes({"by": "sex"}, by="sex") == ["groups_unweighted"]
+    assert codes({"by": "sex"}, by="sex", sets_within_groups="true") == codes({}) == []
+
+
 def test_exclusions_can_be_made_to_match():
     error = refusal(exclude="0001,2", exclude_must_match="true", through=draw)
     assert 'lacks: "2". It has "0002"' in error.message
@@ -151,7 +160,7 @@ def test_only_the_unused_are_left_after_a_spreadsheet_dropped_the_zeros(include)
 
 
 def test_a_continental_sheet_stays_as_it_was_written():
-    rows = [row | {"Notiz": "früh; =1"} for row in part_filled(draw(keep="weight"))]
+    rows = [row | {"Notiz": "früh; nüchtern"} for row in part_filled(draw(keep="weight"))]
     rows = [{name: cell.replace(".", ",") for name, cell in row.items()} for row in rows]
     rows[0]["value"], rows[1]["value"] = "No-show", "<0,5"
     answer = replaced(as_csv(rows, ";"))

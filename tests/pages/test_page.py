@@ -29,15 +29,15 @@ from tests.pages.browsing import (
 from tests.pages.cases import EXAMPLE, HOSTILE
 from tests.support.work import endless_fit, fit_request
 
-# Neighbouring cells whose text is less than 4 pixels apart.
-TOUCHING_CELLS = """() => [...document.querySelectorAll("tr > * + *")].filter((cell) => {
+# Neighbouring cells whose text is less than 10 pixels apart.
+TOUCHING_CELLS = """() => [...document.querySelectorAll("table:not(.heat) tr > * + *")].filter((cell) => {
     const [left, right] = [cell.previousElementSibling, cell].map((each) => {
         const range = new Range();
         range.selectNodeContents(each);
         return range.getBoundingClientRect();
     });
     const side_by_side = left.bottom > right.top && right.bottom > left.top;
-    return left.width && right.width && side_by_side && right.left - left.right < 4;
+    return left.width && right.width && side_by_side && right.left - left.right < 10;
 }).map((cell) => cell.parentElement.innerText)"""
 
 
@@ -48,7 +48,7 @@ def test_the_page_is_served_under_a_strict_policy(server):
     assert server.http.get("/static/routes.py").json()["code"] == "not_found"
 
 
-@pytest.mark.parametrize("name", ["bone.csv", "roster.csv"])
+@pytest.mark.parametrize("name", ["bone.csv", "roster.csv", "stiffness.csv", "clinic.csv"])
 def test_the_pages_examples_are_the_projects(server, name):
     assert server.http.get(f"/static/{name}").content == EXAMPLE.with_name(name).read_bytes()
 
@@ -159,7 +159,7 @@ def test_fhir_observations_are_chosen_by_code(page, home):
     choose(page, json.dumps(bundle), "bundle.json")
     shown(page, "problem").get_by_role("button", name="29463-7").click()
     expect(shown(page, "verdict")).to_contain_text("6 values")
-    field(page, "Observation code").select_option(index=1)
+    field(page, "Test or observation code").select_option(index=1)
     expect(shown(page, "verdict")).to_contain_text("84 values")
 
 

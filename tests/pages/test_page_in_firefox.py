@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from tests.pages import test_page_choices, test_page_samples
+from tests.pages import test_page_choices, test_page_samples, test_page_values
 from tests.support.servers import find_program
 
 NO_BACKGROUND_NETWORK = {
@@ -35,6 +35,6 @@ def browser(driver):
 
 
 test_refit = test_page_choices.test_changing_the_options_refits_that_jobs_own_rows
-test_ask = test_page_choices.test_a_finished_fit_answers_for_another_threshold
+test_roster = test_page_values.test_covariates_on_a_roster_give_each_persons_risk
 test_plan = test_page_choices.test_from_a_pilot_to_a_recommendation_to_its_draw
 test_draw = test_page_samples.test_draw_replace_fill_in_and_fit

@@ -5,6 +5,7 @@ from rankmix.service.intake.columns.long import read_long
 from rankmix.service.intake.columns.naming import check_named, name_columns
 from rankmix.service.intake.columns.reading import Reading
 from rankmix.service.intake.columns.roles import Roles
+from rankmix.service.intake.columns.strata import warn_of_strata
 from rankmix.service.intake.columns.unused import warn_of_unused
 from rankmix.service.intake.columns.wide import read_wide
 from rankmix.service.readers.table import Table
@@ -36,6 +37,7 @@ def read_sample(
         reading = read_wide(roles, by_rank, named.by, options, limits)
     else:
         reading = read_long(roles, roster, named, options, limits)
+        warn_of_strata(roles, options)
     if listed:
         _add_remarks(listed, table)
     warn_of_unused(table)

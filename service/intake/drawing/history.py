@@ -8,6 +8,7 @@ import numpy as np
 
 from rankmix.sampler.options import Order
 from rankmix.sampler.roster import draw_sets
+from rankmix.service.intake.columns.strata import fills_runs_of_cycles
 from rankmix.service.intake.drawing.filled import FilledSheet
 from rankmix.service.intake.drawing.listing import Eligible, Listing
 from rankmix.service.intake.drawing.sheets import COLUMNS
@@ -47,16 +48,14 @@ def trace(
 
 def _likely_groups(sheet: FilledSheet, listing: Listing) -> list[str]:
     """A draw within groups puts their column on the sheet, and gives each its own run of cycles."""
-    found = []
-    for header in sheet.cells:
-        if header not in COLUMNS and header in listing.table.headers:
-            labels = sheet.cells[header]
-            cycles = sorted({(each.cycle, labels[each.row]) for each in sheet.sets})
-            groups = len({label for _, label in cycles})
-            runs = 1 + sum(before[1] != after[1] for before, after in pairwise(cycles))
-            if 1 < groups == runs <= len(sheet.sets) / 2 and len(dict(cycles)) == len(cycles):
-                found.append(header)
-    return found[::-1]  # the groups' column is appended last
+    cycles = [each.cycle for each in sheet.sets]
+    return [
+        header
+        for header, labels in reversed(sheet.cells.items())  # the groups' column is appended last
+        if header not in COLUMNS
+        and header in listing.table.headers
+        and fills_runs_of_cycles(cycles, [labels[each.row] for each in sheet.sets])
+    ]
 
 
 def _holds_sets(by: str, sheet: FilledSheet, listing: Listing) -> bool:

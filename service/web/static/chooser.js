@@ -6,7 +6,7 @@ import { part } from "./dom.js";
 const LARGEST_COPIED = 256 * 2 ** 20;
 const choosers = [];
 
-/** Returns { file, name, take, takeExample, clear }. `onFile(example)` hears of each change. */
+/** Returns { file, name, isExample, take, takeExample, clear }. `onFile(example)` hears of each change. */
 export function fileChooser(root, onFile) {
   const input = root.querySelector("input[type=file]");
   const [title, hint, remove] = ["file-name", "file-hint", "remove"].map((name) =>
@@ -14,8 +14,8 @@ export function fileChooser(root, onFile) {
   );
   const prompts = [title.textContent, hint.textContent];
 
-  function show(file, name, words) {
-    Object.assign(chooser, { file, name });
+  function show(file, name, words, isExample = false) {
+    Object.assign(chooser, { file, name, isExample });
     root.classList.toggle("chosen", Boolean(file));
     [title.textContent, hint.textContent] = words;
     if (remove) remove.hidden = !file;
@@ -29,7 +29,12 @@ export function fileChooser(root, onFile) {
     async take(file, name = file.name, example = null) {
       // A browser refuses to send a file that has been saved again since it was chosen.
       const copy = file.size > LARGEST_COPIED ? file : new Blob([await file.arrayBuffer()]);
-      show(copy, name, [name, example ? "Simulated data, of no real person" : ""]);
+      show(
+        copy,
+        name,
+        [name, example ? "Simulated data, of no real person" : ""],
+        Boolean(example),
+      );
       await onFile(example);
     },
     async takeExample(name, example = {}) {

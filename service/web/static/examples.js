@@ -1,22 +1,28 @@
-// The options that go with each simulated file.
+// The simulated files, and the options that go with them.
+
+const STIFFNESS = { preset: "robust", thresholds: [8], mcmc: { seed: 7 } };
 
 export const EXAMPLES = {
-  "stiffness.csv": {
-    label: "Liver stiffness (simulated example)",
-    preset: "robust",
-    thresholds: [8],
-    mcmc: { seed: 7 },
+  share: {
+    file: "stiffness.csv",
+    options: { ...STIFFNESS, label: "Liver stiffness (simulated example)" },
   },
-  "bone.csv": {
-    label: "Femoral neck density (simulated example)",
-    thresholds: [0.558],
-    mcmc: { seed: 7 },
+  groups: {
+    file: "bone.csv",
+    options: {
+      preset: "",
+      thresholds: [0.558],
+      mcmc: { seed: 7 },
+      label: "Femoral neck density (simulated example)",
+    },
   },
-  "clinic.csv": {
-    label: "A clinic’s list (simulated example)",
-    preset: "robust",
-    thresholds: [8],
-    covariates: [],
-    mcmc: { seed: 7 },
+  roster: {
+    file: "stiffness.csv",
+    roster: "clinic.csv",
+    options: {
+      ...STIFFNESS,
+      covariates: ["age", "sex", "bmi", "ast"],
+      label: "Liver stiffness on a clinic’s list (simulated example)",
+    },
   },
 };

@@ -14,25 +14,30 @@ import { onPress, part } from "./dom.js";
 import { EXAMPLES } from "./examples.js";
 import { asksForShare, showRelevant, withQuestion } from "./fit-options.js";
 import { onSubmit } from "./forms.js";
-import { offerKeeping, otherColumns } from "./preview.js";
+import { offerAsked, offerChoices, offerKeeping, otherColumns } from "./preview.js";
 import { fileSource } from "./source.js";
 import { submitJob } from "./submitting.js";
-import { suggest, suggestOptions, withdraw } from "./suggestions.js";
+import { forget, suggest, suggestOptions, withdraw } from "./suggestions.js";
 
 const form = document.getElementById("fit-form");
 const control = (name) => controlFor(form, name);
 let inFile = {}; // a JSON request's own options
 
-const roster = fileChooser(part(form, "roster"), () => source.read());
+const roster = fileChooser(part(form, "roster"), (example) => {
+  if (!roster.file) ["roster_sheet", "columns.roster_id"].map(control).forEach(forget);
+  if (!example) source.read();
+});
 const rosterFile = () => (roster.file ? { roster: roster.file } : {});
 
 const source = fileSource(form, "fit", {
   async onFile(example) {
     inFile = (!example && (await optionsInside(source.file))) || {};
     controlsOf(form).forEach(withdraw);
-    if (example) roster.clear();
+    // An example's roster goes with its data, and with no other.
+    if (example?.roster) await roster.takeExample(example.roster);
+    else if (example || roster.isExample) roster.clear();
     suggest(control("label"), source.name.replace(/\.\w+$/, ""));
-    if (example) suggestOptions(form, example);
+    if (example) suggestOptions(form, example.options);
     else if (Object.keys(inFile).length) suggestOptions(form, withQuestion(inFile));
     part(form, "options").hidden = false;
     part(form.parentElement, "steps").hidden = true;
@@ -40,6 +45,8 @@ const source = fileSource(form, "fit", {
   },
   onPreview(preview) {
     const [columns, groups] = [otherColumns(preview), Object.keys(preview.groups)];
+    offerAsked(form, "roster_sheet", preview.problem);
+    offerChoices(form, "columns.roster_id", preview.roster_headers);
     offerTicks(control("covariates"), columns);
     offerKeeping(control("by"), [["", "No groups"], ...columns]);
     if (groups.length) {
@@ -75,9 +82,9 @@ function overruled(fields) {
 
 for (const button of form.querySelectorAll("[data-example]")) {
   onPress(button, part(form, "problem"), () => {
-    const name = button.dataset.example || (asksForShare(form) ? "bone.csv" : "bone.csv");
-    if (button.dataset.example) setControl(control("preset"), EXAMPLES[name].preset);
-    return source.takeExample(name, EXAMPLES[name]);
+    const example = EXAMPLES[button.dataset.example || (asksForShare(form) ? "share" : "groups")];
+    setControl(control("preset"), example.options.preset);
+    return source.takeExample(example.file, example);
   });
 }
 

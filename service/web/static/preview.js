@@ -24,7 +24,7 @@ export function showPreview(root, preview) {
   for (const select of root.querySelectorAll('select[name^="columns."]'))
     offerColumns(select, preview);
   offerChoices(root, "sheet", preview.sheets.length > 1 ? preview.sheets : [], preview.sheet);
-  offerChoices(root, "code", problem?.location === "code" ? problem.choices : null);
+  for (const name of ["code", "body_site"]) offerAsked(root, name, problem);
 }
 
 /** The columns that may be ticked or grouped by, as [header, text]. */
@@ -106,11 +106,16 @@ function offerColumns(select, preview) {
   ]);
 }
 
-/** A choice that only some files call for is hidden until one does. Null keeps those on offer. */
-function offerChoices(root, name, choices, found) {
+/** Offers the choices of the server's question, and keeps them for as long as one is chosen. */
+export function offerAsked(root, name, problem) {
+  if (problem?.location === name) offerChoices(root, name, problem.choices);
+  else if (!root.querySelector(`[name="${name}"]`).value) offerChoices(root, name, []);
+}
+
+/** A choice that only some files call for is hidden until one does. */
+export function offerChoices(root, name, choices, found) {
   const select = root.querySelector(`[name="${name}"]`);
-  if (!choices && select.value) return;
   const automatic = found && !select.value ? `Automatic: ${found}` : "Automatic";
-  offerKeeping(select, [["", automatic], ...(choices ?? []).map((choice) => [choice, choice])]);
+  offerKeeping(select, [["", automatic], ...choices.map((choice) => [choice, choice])]);
   select.closest(".field").hidden = select.options.length < 2;
 }

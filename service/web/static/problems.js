@@ -25,7 +25,7 @@ export function showProblem(
   if (answers.length && answers.length <= MOST_BUTTONS && control?.dataset.holds !== "names") {
     const buttons = answers.map((answer) => {
       const onclick = () => {
-        take(form, listFor(form, target), answer);
+        take(form, target, answer);
         onAnswer();
       };
       return element("button", { type: "button", onclick }, inPageWords(form, answer.label));
@@ -52,14 +52,10 @@ export function focusOn(control) {
   (inner || control).focus();
 }
 
-/** Answers about the main file go with that file, and others with the last list in use. */
-function listFor(form, target) {
-  const lists = [...form.querySelectorAll("[data-part=answers]")];
-  const inUse = lists.filter((list) => list.matches(":enabled"));
-  return target.dataset.part === "problem" ? lists[0] : inUse.at(-1);
-}
-
-function take(form, list, { label, options }) {
+function take(form, target, { label, options }) {
+  const isOfFile = target.dataset.part === "problem";
+  const lists = form.querySelectorAll(`[data-part=answers]${isOfFile ? "" : ":enabled"}`);
+  const list = [...lists].at(isOfFile ? 0 : -1);
   let last;
   for (const [name, text] of Object.entries(options)) {
     last = controlFor(form, name);
@@ -68,6 +64,7 @@ function take(form, list, { label, options }) {
       last = rememberAnswer(form, list, name, label);
     setControl(last, text || (name.startsWith("columns.") ? NO_COLUMN : ""));
     noteChoice(last);
+    if (isOfFile) last.dataset.reading = ""; // or the file's next reading would ask again
     last.closest(".field")?.removeAttribute("hidden");
     last.closest("details")?.setAttribute("open", "");
   }
