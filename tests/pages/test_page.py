@@ -30,7 +30,8 @@ from tests.pages.cases import EXAMPLE, HOSTILE
 from tests.support.work import endless_fit, fit_request
 
 # Neighbouring cells whose text is less than 10 pixels apart.
-TOUCHING_CELLS = """() => [...document.querySelectorAll("table:not(.heat) tr > * + *")].filter((cell) => {
+TOUCHING_CELLS = """() =>
+[...document.querySelectorAll("table:not(.heat) tr > * + *")].filter((cell) => {
     const [left, right] = [cell.previousElementSibling, cell].map((each) => {
         const range = new Range();
         range.selectNodeContents(each);

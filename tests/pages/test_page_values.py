@@ -60,7 +60,7 @@ def test_a_files_questions_are_answered_by_buttons_and_fields(page, home):
     expect(shown(page, "verdict")).to_contain_text("1 beyond a limit of detection. 2 rows skipped.")
 
     counts = [(n / 2, 2 + n * 7 % 11) for n in range(1, 13)]
-    choose(page, as_csv(("diameter", "frequency"), *counts), "tally.csv")
+    choose(page, as_csv(("value", "frequency"), *counts), "tally.csv")
     shown(page, "problem").get_by_role("button", name="holds frequencies").click()
     expect(shown(page, "verdict")).to_contain_text(f"{sum(n for _, n in counts)} values")
 

@@ -18,7 +18,9 @@ export function fileSource(form, purpose, { onFile, onPreview, otherFiles }) {
   const problem = Object.assign(part(root, "problem"), { id: `${form.id}-problem` });
   const sentControls = () => controlsOf(form).filter((each) => each.closest("[data-reading]"));
   const fileControls = () =>
-    controlsOf(form).filter((each) => each.closest("[data-reading], [data-of-file]"));
+    controlsOf(form).filter(
+      (each) => each.closest("[data-reading], [data-of-file]") && each.name !== "preset",
+    );
   let reading = new AbortController();
   let last; // the name and headers of the file that the choices were made for
 
@@ -77,6 +79,11 @@ export function fileSource(form, purpose, { onFile, onPreview, otherFiles }) {
     clearProblem(form, problem);
     part(root, "verdict").textContent = "Reading the file…";
     part(root, "reading").hidden = true;
+    if (example && last) {
+      last = null;
+      fileControls().filter(isChosen).forEach(forget);
+      part(root, "carried").textContent = "";
+    }
     await onFile?.(example);
     await read();
   });
