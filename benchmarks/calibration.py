@@ -55,10 +55,12 @@ class Configuration:
     ranking: str
     design: str
     components: int = 2
+    censored: bool = False
 
     @property
     def name(self) -> str:
-        return "-".join(map(str, vars(self).values()))
+        choices = self.sampler, self.variance, self.ranking, self.design, str(self.components)
+        return "-".join(choices) + "-censored" * self.censored
 
 
 class Figure(NamedTuple):
@@ -77,6 +79,12 @@ CONFIGURATIONS = [
     ),
     *(Configuration(sampler, "separate", "bayes", "balanced", 3) for sampler in SAMPLERS),
     Configuration("collapsed", "common", "bayes", "large"),  # moves on the binned stand-in
+    *(
+        Configuration(sampler, *choice, censored=True)
+        for sampler in SAMPLERS
+        for choice in (("separate", "bayes", "balanced"), ("common", "fixed", "unbalanced"))
+    ),
+    Configuration("collapsed", "common", "bayes", "large", censored=True),
 ]
 
 
@@ -100,15 +108,27 @@ def draw_values(rng: np.random.Generator, truth: Draws, rank: Ints) -> Floats:
     return sample_by_alpha(mixture.draw, alpha, rank, rng)
 
 
+def censor(value: Floats) -> tuple[Floats, list[str | None]]:
+    """Limits differ by row and owe nothing to the values. Every fourth row has none."""
+    low = np.resize([-2.0, -1.0, 0.0, -np.inf], len(value))
+    high = np.resize([3.0, 2.0, 4.0, np.inf], len(value))
+    sides = np.select([value < low, value > high], ["below", "above"], "")
+    return value.clip(low, high), [side or None for side in sides.tolist()]
+
+
 def ranks_of_truth(rng: np.random.Generator, configuration: Configuration) -> dict[str, int]:
     """One replicate: for each quantity, how many posterior draws are below the truth."""
     sampler, truth = configuration.sampler, draw_truth(rng, configuration)
     rank = np.repeat([1, 2, 3], COUNTS[configuration.design])
     ranking: dict[str, Any] = {"alpha": ALPHA} if truth.kendall is None else {}
+    value, censored = draw_values(rng, truth, rank), None
+    if configuration.censored:
+        value, censored = censor(value)
     fitted = fit(
-        draw_values(rng, truth, rank),
+        value,
         rank,
         len(ALPHA),
+        censored=censored,
         components=configuration.components,
         variance=configuration.variance,
         priors=Priors(kappa=KAPPA, tau=TAU, nu=NU, beta=BETA, gamma=GAMMA),

@@ -11,8 +11,8 @@ from pathlib import Path
 import click
 import httpx
 
-EXAMPLE = Path(__file__).with_name("bone.csv")
-QUERY = "wait=120&thresholds=0.558&mcmc.seed=1"
+EXAMPLE = Path(__file__).with_name("stiffness.csv")
+QUERY = "wait=120&preset=robust&thresholds=8&mcmc.seed=1"
 REMINDER_SECONDS = 20
 WAITING_FOR = {
     "compiling": "Compiling the sampler. This takes a minute or two, once for each install.",

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import click
 
-from benchmarks.speed import cores, service
-from benchmarks.speed.cases import reference_requests, simulated_request
+from benchmarks.speed import cores, release, service
+from benchmarks.speed.cases import reference_requests, simulated_request, skewed_request
 from rankmix.sampler import warm_up
 from rankmix.sampler.compiled.cores import usable_cores
+from rankmix.worker.jobkind import Json
 
-PARTS = ("sampling", "request", "growth", "cores")
+PARTS = ("sampling", "request", "growth", "cores", "release")
 
 
 @click.command()
@@ -35,9 +36,19 @@ def _measure(part: str, seeds: int, names: tuple[str, ...], folder: Path) -> Ite
 
         requests["simulated-20000"] = simulated_request(20_000)
         return compare({name: requests[name] for name in names or requests}, seeds, threads)
+    if part == "release":
+        return _beside_the_release(requests, folder)
     if part == "request":
         return service.latency(requests["paper-24"], threads, folder)
     return service.growth(folder) if part == "growth" else cores.one_to_two(requests["paper-24"])
+
+
+def _beside_the_release(requests: dict[str, Json], folder: Path) -> Iterator[str]:
+    yield from release.first_compile(folder)
+    yield from release.sampling(requests, folder)
+    skewed = skewed_request()
+    bodies = {"default, 150 rows": skewed, "robust, 150 rows": skewed | {"preset": "robust"}}
+    yield from release.requests_beside(bodies, skewed, folder)
 
 
 if __name__ == "__main__":

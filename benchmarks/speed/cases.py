@@ -27,6 +27,7 @@ def reference_requests() -> dict[str, Json]:
     folders = (ROOT / "tests/sampler/reference", SHARED / "reference")
     paths: dict[str, Path] = {p.stem: p for folder in folders for p in folder.glob("*.json")}
     requests = {name: json.loads(path.read_text())["request"] for name, path in paths.items()}
+    requests = {name: body for name, body in requests.items() if "censored" not in body["data"]}
     return dict(sorted(requests.items(), key=lambda item: (len(item[1]["data"]["value"]), item[0])))
 
 
@@ -35,6 +36,15 @@ def simulated_request(rows: int) -> Json:
     rank = balanced_ranks(rows, 3)
     value = sample_by_ranker(noisy_ranker(BONE_LIKE, 0.7), rank, 3, np.random.default_rng(rows))
     return {"data": {"value": value.tolist(), "rank": rank.tolist()}, "set_size": 3}
+
+
+def skewed_request() -> Json:
+    """The example's 150 simulated scans."""
+    rank, value = np.loadtxt(
+        ROOT / "examples/stiffness.csv", delimiter=",", skiprows=1, usecols=(2, 4)
+    ).T
+    data = {"value": value.tolist(), "rank": rank.astype(int).tolist()}
+    return {"data": data, "thresholds": [8]}
 
 
 def arguments(request: Json) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 Under `log` the mixture's own are of no use: a wide and nearly empty component gives them any
 size. There they come from a Bayesian bootstrap within ranks (Rubin, 1981), and the mixture says
-only what lies beyond a limit and beyond the largest value.
+only what lies beyond a limit.
 """
 
 import numpy as np
@@ -17,7 +17,8 @@ from rankmix.sampler.mixture.strata import Stratum, merge_ties, stand_in
 POINTS = 32  # that stand in for a rank's values, with their mean and variance
 MOST_LIMITS = 8
 FEWEST_ROWS = 3  # of each rank, to bootstrap within ranks
-UNSEEN_ROWS = 0.25  # what the tail beyond the largest value counts for
+# A skewed sample has seldom seen its far tail, and its plain bootstrap is then too sure.
+ROW_WORTH = 0.7
 REACH = 1.0  # beyond the largest value, in sd of the logarithms: the tail is cut off there
 
 
@@ -30,9 +31,8 @@ def standard_moments(draws: Draws) -> tuple[Floats, Floats]:
 
 def log_moments(draws: Draws, measured: Measurements, seed: int | None) -> tuple[Floats, Floats]:
     """In the data's unit, for a fit under `log`."""
-    top = float(measured.standard.max())
     unit = float(measured.value.max())  # so that no square overflows
-    tails = _Tails(draws, top)
+    tails = _Tails(draws, float(measured.standard.max()))
     weights = stratum_weights(measured)
     slices = [rows for _, _, rows in measured.strata]
     if weights is None or min(rows.stop - rows.start for rows in slices) < FEWEST_ROWS:
@@ -44,8 +44,7 @@ def log_moments(draws: Draws, measured: Measurements, seed: int | None) -> tuple
         weight * _bootstrap(rng, measured, rows, unit, tails)
         for weight, rows in zip(weights, slices, strict=True)
     )
-    unseen = rng.beta(UNSEEN_ROWS, measured.rows, draws.weight.shape[:2])
-    return _mean_and_sd((1 - unseen) * raw + unseen * tails.beyond(top, 1), unit)
+    return _mean_and_sd(np.asarray(raw), unit)
 
 
 def _mean_and_sd(raw: Floats, unit: float) -> tuple[Floats, Floats]:
@@ -57,8 +56,7 @@ def _bootstrap(
 ) -> Floats:
     """E X and E X² of one rank, as (2, chains, draws)."""
     size, shape = len(measured.value[rows]), tails.draws.weight.shape[:2]
-    # A little under one for each row, so that the variance is the sample mean's, and not less.
-    each = max(size - 2, 1) / size
+    each = ROW_WORTH * max(size - 2, 1) / size  # at a worth of 1, the sample mean's variance
     raw, whole = np.zeros((2, *shape)), np.full(shape, 1e-300)
     for side in np.unique(measured.side[rows]).tolist():
         own = measured.side[rows] == side

@@ -34,7 +34,7 @@ def test_it_shows_estimates_and_curl_lines_that_give_the_same(environment, tmp_p
             for line in re.findall(r"^  (curl .*)", shown, re.MULTILINE)
         )
     below = json.loads(answer)["result"]["population"]["below"][0]["mean"]
-    printed = re.search(r"share at or below 0\.558\s+(\S+)", shown)[1]
+    printed = re.search(r"share at or below 8\D+?\s(\S+)", shown)[1]
     assert float(printed) == pytest.approx(below, abs=5e-4)
     rows = {row["quantity"]: row for row in csv.DictReader(table.splitlines())}
     assert float(rows["below"]["mean"]) == below

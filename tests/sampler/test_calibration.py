@@ -15,6 +15,10 @@ HALF = [
     ("separate", "bayes", "balanced"),
 ]
 QUICK = [Configuration(sampler, *rest) for sampler in ("collapsed", "augmented") for rest in HALF]
+QUICK += [
+    Configuration("collapsed", "common", "fixed", "unbalanced", censored=True),
+    Configuration("augmented", "separate", "bayes", "balanced", censored=True),
+]
 
 
 @pytest.mark.parametrize("configuration", QUICK, ids=lambda each: each.name)

@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 from arviz_stats.base import array_stats
 
-from rankmix.worker.fits.answers import draw_columns
+from rankmix.sampler.inference.population import Population
+from rankmix.worker.fits.answers import draw_columns, unpack_draws
 from rankmix.worker.limits import Limits
 from tests.fits.running import outcome
 from tests.sampler.oracles import disagreements
 from tests.support.shared import shared_file
 
-SMALL = ["paper-24", "separate-24", "bmd-age-24", "srs-60", "bmd-150"]
+SMALL = ["paper-24", "separate-24", "bmd-age-24", "srs-60", "bmd-150", "log-limits-90"]
 LARGE = ["unbalanced-300", "bmd-3000"]
 LEAST_ESS = 2000
 
@@ -31,7 +32,9 @@ def run(name, limits=None, **mcmc):
 
 def compared(name, done):
     """Each quantity's name, draws and reference."""
-    columns = draw_columns(done.draws)
+    columns, draws = draw_columns(done.draws), unpack_draws(done.draws)
+    if thresholds := load(name)["request"].get("thresholds"):
+        columns["below"] = np.dstack([Population(draws).share_draws(at) for at in thresholds])
     return [
         (f"{quantity}[{j + 1}]", np.atleast_3d(columns[quantity])[..., j], reference)
         for quantity, references in load(name)["posterior"].items()
