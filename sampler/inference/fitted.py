@@ -11,6 +11,7 @@ from rankmix.sampler.inference.comparison import Candidate
 from rankmix.sampler.inference.contrasts import Contrast, contrasts
 from rankmix.sampler.inference.density import Density, density_band
 from rankmix.sampler.inference.empirical import empirical_share
+from rankmix.sampler.inference.emptiness import Emptiness, emptiness
 from rankmix.sampler.inference.figures import fit_figures
 from rankmix.sampler.inference.maximum import Maximum, maximise
 from rankmix.sampler.inference.member import Member
@@ -146,6 +147,10 @@ class Fit:
         populations = {group.name: group.fit.population for group in self.groups if group.fit}
         reference = str(options.reference_group)
         return contrasts(populations, reference, options.thresholds, self.credible_level)
+
+    @cached_property
+    def emptiness(self) -> Emptiness:
+        return emptiness(self.draws, self.plan.measured)
 
     @cached_property
     def warnings(self) -> list[Notice]:

@@ -1,8 +1,11 @@
 """How far each figure would move if the priors were weakened, with no second fit.
 
 Raising the prior to a power p moves a posterior mean at the rate Cov(figure, log prior)
-(Kallioinen, Paananen, Bürkner and Vehtari, 2024). The shift given here is that of halving p,
-for the priors on the means, the variances and the weights in turn.
+(Kallioinen, Paananen, Bürkner and Vehtari, 2024). The shift given here is that of lowering p
+by a third, for the priors on the means, the variances and the weights in turn.
+
+That rate cannot show a component that may hold no row. Its mean would spread to where no draw
+is, so the effect of a tenth of `tau` on it is worked out apart.
 """
 
 from typing import TYPE_CHECKING
@@ -15,7 +18,8 @@ from rankmix.sampler.inference.moments import standard_moments
 if TYPE_CHECKING:
     from rankmix.sampler.inference.fitted import Fit
 
-WEAKENING = 0.5
+WEAKENING = 1 / 3  # at a half, a third of sound samples with a narrow component are flagged
+SPREADING = 10**0.5
 TRIMMED = 0.005  # of the draws at each end, since an empty component's have no variance
 
 
@@ -28,7 +32,23 @@ def prior_shifts(fitted: "Fit") -> dict[str, float]:
     shifts = -WEAKENING * values @ logs.T / values.shape[1]
     shifts /= np.maximum(values.std(1, keepdims=True), 1e-9)
     largest = np.take_along_axis(shifts, np.abs(shifts).argmax(1)[:, None], 1)[:, 0]
-    return dict(zip(figures, largest.tolist(), strict=True))
+    found = dict(zip(figures, largest.tolist(), strict=True))
+    if not fitted.plan.options.label_free:
+        for j, shift in enumerate(_shifts_if_empty(fitted).tolist(), 1):
+            found[f"mean {j}"] = max(found[f"mean {j}"], shift, key=abs)
+    return found
+
+
+def _shifts_if_empty(fitted: "Fit") -> Floats:
+    """An empty component's mean spreads as 1 / √tau, and being empty gets likelier by as much."""
+    draws, chance = fitted.emptiness
+    kappa = fitted.posterior.target.prior[0]["kappa"][: draws.components]
+    gain = 1 + (SPREADING - 1) * chance
+    moved = (SPREADING - 1) * (draws.standard_mean - kappa) * SPREADING * chance / gain
+    weight = np.broadcast_to(gain.prod(-1, keepdims=True), moved.shape)
+    after = np.average(draws.standard_mean + moved, (0, 1), weight)
+    sd = np.maximum(fitted.draws.standard_mean.std((0, 1)), 1e-9)
+    return np.asarray((after - draws.standard_mean.mean((0, 1))) / sd)
 
 
 def _centred(several: list[Floats]) -> Floats:
@@ -39,7 +59,7 @@ def _centred(several: list[Floats]) -> Floats:
 
 
 def _log_priors(fitted: "Fit") -> list[Floats]:
-    """Halving each of these halves `tau`, then `nu` and `beta`, then `gamma`."""
+    """Scaling each of these scales `tau`, then `nu` and `beta`, then `gamma`."""
     draws, layout = fitted.draws, fitted.posterior.layout
     prior = fitted.posterior.target.prior[0]
     kappa, worth, gamma = (prior[name][: layout.components] for name in ("kappa", "worth", "gamma"))
@@ -54,8 +74,12 @@ def _log_priors(fitted: "Fit") -> list[Floats]:
 def _figures(fitted: "Fit") -> dict[str, Floats]:
     draws, options, population = fitted.draws, fitted.plan.options, fitted.population
     figures = {f"the share at {at:g}": population.share_draws(at) for at in options.thresholds}
+    step = draws.scale.steps.size if draws.scale.steps else 0.0
     for share in options.quantiles:
-        figures[f"the {100 * share:g}% quantile"] = population.standard_quantile(share)
+        standard = population.standard_quantile(share)
+        # Where a quantile lies inside one step of the rounding is of no consequence.
+        if not step or draws.scale.restore(standard).std() > step / 4:
+            figures[f"the {100 * share:g}% quantile"] = standard
     if not draws.scale.log:
         figures["the population's mean"] = standard_moments(draws)[0]
     if not options.label_free:

@@ -29,6 +29,7 @@ from rankmix.sampler.mixture.strata import (
 )
 
 MOST_CONJUGATE_ROWS = 2000
+MOST_ROWS_ALONE = 1200  # for the mixture's own moves, whose steps shrink as rows are added
 STAND_IN_SAVING = 3  # it must be this many times smaller than the data
 NO_ROWS = np.empty((0, 2, WIDTH))
 
@@ -112,7 +113,7 @@ class MixtureTarget:
 
     def chances_alone(self) -> list[float] | None:
         """F mixes well under the conjugate move, long before the components do."""
-        if self.landmarks is None or not len(self.exact.singles):
+        if self.landmarks is None or self.rows > MOST_ROWS_ALONE:
             return None
         chances = np.zeros(len(OWN_MOVES))
         chances[CONJUGATE], chances[CORRELATION] = 1.0, 0.7 * self.layout.samples_kendall

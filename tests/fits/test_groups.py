@@ -53,7 +53,7 @@ def test_a_contrast_is_the_difference_from_the_reference(reference):
     own, base = (populations[share[name]]["below"][0] for name in ("group", "reference"))
     assert share["difference"]["mean"] == pytest.approx(own["mean"] - base["mean"], abs=0.005)
     assert share["difference"]["sd"] == pytest.approx(np.hypot(own["sd"], base["sd"]), rel=0.1)
-    assert share["probability_greater"] == pytest.approx(reference is None, abs=0.01)
+    assert share["probability_greater"] == pytest.approx(0 if reference else 1, abs=0.01)
 
 
 def test_a_small_group_is_listed_and_the_others_answer():

@@ -8,7 +8,8 @@ from scipy.stats import beta, norm
 
 from benchmarks.coverage.populations import POPULATIONS
 from benchmarks.coverage.values import fits, share_tallies
-from rankmix.sampler import fit
+from rankmix.sampler import Priors, fit
+from rankmix.sampler.inference.sensitivity import prior_shifts
 from rankmix.sampler.inference.simulate import Mixture
 from rankmix.sampler.ranking.correlation import ranker_correlation
 from rankmix.worker.errors import InvalidRequestError
@@ -88,10 +89,15 @@ def test_counts_get_the_share_that_was_counted():
 def test_the_default_model_says_when_it_is_wrong_about_a_skewed_share():
     result = result_of(SKEWED, RANK, thresholds=[3.5, 5])
     assert result["warnings"][0]["code"] == "share_disagrees"
-    assert "mass_below_zero" in codes(result)
     for share in result["population"]["below"]:
         if f"below {share['threshold']:g} " in message(result, "share_disagrees"):
             assert f"{share['empirical']:.1%}" in message(result, "share_disagrees")
+
+
+def test_a_fit_that_goes_below_zero_says_so_and_its_cure_works():
+    assert "`log`" in message(result_of(SKEWED**2, RANK), "mass_below_zero")
+    assert "mass_below_zero" not in codes(result_of(SKEWED**2, RANK, transform="log"))
+    assert "mass_below_zero" not in codes(result_of(SKEWED**2 - 30, RANK))
 
 
 def test_the_mean_under_log_is_the_ranks_own_and_never_explodes():
@@ -168,6 +174,14 @@ def test_a_strong_prior_is_said_to_decide():
     assert "prior_sensitive" not in codes(result_of(value, rank))
     pulled = result_of(value, rank, priors={"kappa": [0, 6], "tau": [0.1, 20]})
     assert "mean 2" in message(pulled, "prior_sensitive")
+
+
+def test_a_component_that_may_be_empty_moves_as_a_refit_moves_it():
+    value, rank = simulated(24, Mixture.of([0.9, 0.1], [0, 2.2], 1))
+    fitted, weaker = (fit(value, rank, priors=Priors(tau=tau), seed=1) for tau in (0.1, 0.01))
+    for j, (one, other) in enumerate(zip(fitted.mean, weaker.mean, strict=True), 1):
+        moved = (other.mean - one.mean) / one.sd
+        assert prior_shifts(fitted)[f"mean {j}"] == pytest.approx(moved, abs=0.35)
 
 
 def test_robust_covers_real_skewed_populations():

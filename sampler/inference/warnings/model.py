@@ -15,8 +15,7 @@ if TYPE_CHECKING:
 SMALL_P = 0.01
 CLOSE_BIC = 2.0  # a difference not worth more than a mention (Kass and Raftery, 1995)
 SEPARATION = 2.0  # in sd; two equal normals that are closer have a single peak
-OVERLAP_CHANCE = 0.25  # of being that close
-MOST_OCCUPANCY_ROWS, OCCUPANCY_DRAWS = 2000, 200
+OVERLAP_CHANCE = 0.5  # of being that close
 
 
 def component_warnings(fitted: "Fit") -> Iterator[Notice]:
@@ -95,18 +94,8 @@ def not_converged(fitted: "Fit") -> Notice:
 
 
 def _chance_of_an_empty_component(fitted: "Fit") -> float:
-    """Over draws of the parameters and then of each row's component."""
-    measured, draws = fitted.posterior.measured, fitted.draws.at_most(OCCUPANCY_DRAWS)
-    value, count = measured.distinct
-    step = -(-len(value) // MOST_OCCUPANCY_ROWS)
-    # Both ends are kept whole, since a few outlying rows may be all that a component has.
-    edge = min(MOST_OCCUPANCY_ROWS // 20, len(value))
-    starts = np.unique(np.r_[:edge, : len(value) : step, len(value) - edge : len(value)])
-    chances = draws.membership(draws.scale.standardise(value[starts]))
-    with np.errstate(divide="ignore"):
-        empty = np.exp(np.log1p(-chances) @ np.add.reduceat(count, starts).astype(np.float64))
     # Nearly independent, and erring low: one component's being empty makes another's less likely.
-    return float(1 - np.prod(1 - empty, axis=1).mean())
+    return float(1 - np.prod(1 - fitted.emptiness.chance, axis=-1).mean())
 
 
 def _overlapping(fitted: "Fit") -> list[int]:
