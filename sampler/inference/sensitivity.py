@@ -2,7 +2,8 @@
 
 Raising the prior to a power p moves a posterior mean at the rate Cov(figure, log prior)
 (Kallioinen, Paananen, Bürkner and Vehtari, 2024). The shift given here is that of lowering p
-by a third, for the priors on the means, the variances and the weights in turn.
+by a third, or to nothing for a prior of the user's own, which may be of any strength. The priors
+on the means, the variances and the weights are taken in turn.
 
 That rate cannot show a component that may hold no row. Its mean would spread to where no draw
 is, so the effect of a tenth of `tau` on it is worked out apart.
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 WEAKENING = 1 / 3  # at a half, a third of sound samples with a narrow component are flagged
 SPREADING = 10**0.5
+LEAST_EMPTINESS = 0.025  # below it, too few draws are empty to go by
+BLOCKS = ({"kappa", "tau"}, {"nu", "beta"}, {"gamma"})
 TRIMMED = 0.005  # of the draws at each end, since an empty component's have no variance
 
 
@@ -29,7 +32,12 @@ def prior_shifts(fitted: "Fit") -> dict[str, float]:
     if not figures:
         return {}
     values, logs = _centred(list(figures.values())), _centred(_log_priors(fitted))
-    shifts = -WEAKENING * values @ logs.T / values.shape[1]
+    own = fitted.posterior.own_priors
+    shifts = (
+        -np.array([1.0 if own & block else WEAKENING for block in BLOCKS])
+        * (values @ logs.T)
+        / values.shape[1]
+    )
     shifts /= np.maximum(values.std(1, keepdims=True), 1e-9)
     largest = np.take_along_axis(shifts, np.abs(shifts).argmax(1)[:, None], 1)[:, 0]
     found = dict(zip(figures, largest.tolist(), strict=True))
@@ -42,6 +50,7 @@ def prior_shifts(fitted: "Fit") -> dict[str, float]:
 def _shifts_if_empty(fitted: "Fit") -> Floats:
     """An empty component's mean spreads as 1 / √tau, and being empty gets likelier by as much."""
     draws, chance = fitted.emptiness
+    chance = chance * (chance.mean((0, 1)) >= LEAST_EMPTINESS)
     kappa = fitted.posterior.target.prior[0]["kappa"][: draws.components]
     gain = 1 + (SPREADING - 1) * chance
     moved = (SPREADING - 1) * (draws.standard_mean - kappa) * SPREADING * chance / gain
@@ -59,7 +68,7 @@ def _centred(several: list[Floats]) -> Floats:
 
 
 def _log_priors(fitted: "Fit") -> list[Floats]:
-    """Scaling each of these scales `tau`, then `nu` and `beta`, then `gamma`."""
+    """One for each of BLOCKS."""
     draws, layout = fitted.draws, fitted.posterior.layout
     prior = fitted.posterior.target.prior[0]
     kappa, worth, gamma = (prior[name][: layout.components] for name in ("kappa", "worth", "gamma"))

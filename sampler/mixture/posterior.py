@@ -43,6 +43,12 @@ class Posterior:
     def priors(self) -> Priors:
         return resolve_priors(self.measured, self.options.priors, *self.clusters)
 
+    @cached_property
+    def own_priors(self) -> set[str]:
+        """Those that differ from the rule's. `settings` that are sent back spell out them all."""
+        by_rule = resolve_priors(self.measured, Priors(self.options.priors.rule), *self.clusters)
+        return {name for name, used in vars(self.priors).items() if used != getattr(by_rule, name)}
+
     @property
     def ranked(self) -> bool:
         """Whether the likelihood has w in it."""

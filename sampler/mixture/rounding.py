@@ -69,7 +69,7 @@ def _decimal_step(distinct: Floats, count: Ints) -> float | None:
 def _converted_step(distinct: Floats, count: Ints, decimal: float) -> float | None:
     """Whole mg/dL that are reported in mmol/L have steps of 0.0555, whatever the decimals say."""
     gaps = np.diff(distinct)
-    smallest = float(np.quantile(gaps, 0.25))
+    smallest = float(np.quantile(gaps, 0.25, method="lower"))
     if len(distinct) < FEWEST_CONVERTED_VALUES or smallest < 2.5 * decimal:
         return None
     size = float(gaps[np.abs(gaps - smallest) < 0.5 * smallest].mean())

@@ -116,7 +116,12 @@ def test_estimate_rows_are_the_summaries():
     done = outcome(request(thresholds=[0.6], quantiles=[0.2], credible_level=0.8))
     rows = {tuple(row.values())[:4]: row for row in done.estimates}
     wanted = summaries(done.result)
-    assert len(rows) == len(wanted)
+    added = [row["quantity"] for row in done.estimates[len(wanted) :]]
+    assert added == ["band", "band", "ranker_correlation"]
+    bands = [(row["band_from"], row["band_to"]) for row in done.estimates[-3:-1]]
+    assert bands == [(None, 0.6), (0.6, None)]
+    assert rows["below", None, 0.6, None]["empirical"] == pytest.approx(1 / 3)
+    assert {row["rows_measured"] for row in done.estimates} == {12}
     for key, name in {
         ("mean", 2, None, None): "mean[2]",
         ("below", None, 0.6, None): "below[1]",

@@ -71,7 +71,7 @@ def test_empty_component_agrees_with_drawing_each_row_s_component():
 
 def test_a_component_of_one_row_in_thousands_is_not_empty():
     value = np.r_[np.random.default_rng(0).normal(size=5000), 40]
-    assert codes(result_of(value, None)) == {"outlier", "no_ranks"}
+    assert codes(result_of(value, None)) == {"outlier", "no_ranks", "prior_sensitive"}
 
 
 def test_overlapping_components_stay_in_order():

@@ -95,16 +95,17 @@ def test_the_readme_shows_the_real_answer(shell):
 def test_the_tutorials_sheet_is_fitted_once_it_is_filled_in(shell, tmp_path):
     shell(next(block for block in commands(TUTORIAL) if "rankmix sample" in block))
     sheet = list(csv.DictReader((tmp_path / "sheet.csv").read_text().splitlines()))
-    measured = csv.DictReader((ROOT / "examples/bone.csv").read_text().splitlines())
+    measured = csv.DictReader((ROOT / "examples/stiffness.csv").read_text().splitlines())
     with open(tmp_path / "sheet.csv", "w", newline="") as file:
         writer = csv.DictWriter(file, sheet[0])
         writer.writeheader()
         writer.writerows(
-            row | {"value": scan["bmd"]} for row, scan in zip(sheet, measured, strict=True)
+            row | {"value": scan["stiffness (kPa)"]}
+            for row, scan in zip(sheet, measured, strict=True)
         )
     filled, example = (
         json.loads(shell(f"rankmix fit {name} --seed 1 --json"))
-        for name in ("sheet.csv", "examples/bone.csv")
+        for name in ("sheet.csv", "examples/stiffness.csv")
     )
     assert filled["parameters"] == example["parameters"]
 

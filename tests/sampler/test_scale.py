@@ -63,3 +63,9 @@ def test_auto_takes_the_logarithm_of_skewed_positive_values_in_any_unit(unit):
     assert log_fits_better(skewed)
     assert not log_fits_better(2 * skewed.max() - skewed)
     assert not log_fits_better(np.r_[skewed, 0])
+
+
+def test_unrounded_values_have_no_step_however_their_gaps_fall():
+    rng = np.random.default_rng(1)
+    samples = (rng.lognormal(size=rng.integers(12, 40)) for _ in range(600))
+    assert {find_step(value) for value in samples} == {None}

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rankmix.sampler.inference.warnings.notice import Notice
-from rankmix.sampler.inference.warnings.priors import own_priors
 from rankmix.sampler.prose import joined, listed
 
 if TYPE_CHECKING:
@@ -84,7 +83,7 @@ def not_converged(fitted: "Fit") -> Notice:
     if options.iterations and options.preset != "paper":  # which would fill them in again
         longer = "leave `iterations` out or raise it"
     cures.insert(0, longer)
-    if own_priors(fitted):
+    if fitted.members[0].posterior.own_priors:
         cures.insert(0, "try the default priors, as vague ones let a spare component run off")
     return Notice(
         code="not_converged",

@@ -13,9 +13,7 @@ from rankmix.sampler.mcmc.running import Run
 from rankmix.sampler.mixture.layout import Columns
 from rankmix.sampler.mixture.likelihood import log_likelihoods
 from rankmix.sampler.mixture.posterior import Posterior
-from rankmix.sampler.mixture.priors import resolve_priors
 from rankmix.sampler.mixture.strata import kernel_data, stand_in
-from rankmix.sampler.options import Priors
 from rankmix.sampler.prose import joined
 
 if TYPE_CHECKING:
@@ -29,7 +27,7 @@ STEP = 0.01  # of the data's sd, and of log scale
 
 
 def prior_warnings(fitted: "Fit") -> Iterator[Notice]:
-    if own_priors(fitted) and _conflict(fitted.posterior, fitted.run) > CONFLICT:
+    if fitted.posterior.own_priors and _conflict(fitted.posterior, fitted.run) > CONFLICT:
         yield Notice(
             code="prior_conflict",
             message="Your priors hold the fit away from the data's own centre or spread. Check "
@@ -75,18 +73,10 @@ def _conflict(posterior: Posterior, run: Run) -> float:
     return statistic
 
 
-def own_priors(fitted: "Fit") -> set[str]:
-    """Judged by the numbers, since `settings` that are sent back spell out the rule's own."""
-    posterior = fitted.members[0].posterior
-    rule_alone = Priors(posterior.options.priors.rule)
-    by_rule = resolve_priors(posterior.measured, rule_alone, *posterior.clusters)
-    return {name for name, used in vars(posterior.priors).items() if used != getattr(by_rule, name)}
-
-
 def _strong_prior(fitted: "Fit") -> float:
     """The largest τ that the paper's rule set, if it is a large part of its component's rows."""
     posterior, tau = fitted.posterior, np.asarray(fitted.priors.tau)
-    if "tau" in own_priors(fitted):
+    if "tau" in fitted.posterior.own_priors:
         return 0.0
     rows = posterior.measured.rows * np.array([weight.mean for weight in fitted.weight])
     return float(tau[tau > np.maximum(STRONG_PRIOR_SHARE * rows, 1)].max(initial=0.0))
