@@ -27,15 +27,20 @@ install_compose() {
             return
         fi
     done
-    if ! has micromamba; then
-        echo "Install Docker Compose 2.24 or later, or micromamba to fetch it with." >&2
-        return 1
-    fi
-    micromamba create --quiet --yes --prefix "$compose_prefix" --channel conda-forge docker-compose
+    from_conda_forge compose docker-compose "Docker Compose 2.24 or later"
 }
 
-compose_prefix=${XDG_CACHE_HOME:-$HOME/.cache}/rankmix-ci/compose
-export PATH=$PATH:$compose_prefix/bin
+# Takes a folder under $fetched, a package, and the program's name in words.
+from_conda_forge() {
+    if ! has micromamba; then
+        echo "Install $3, or micromamba to fetch it with." >&2
+        return 1
+    fi
+    micromamba create --quiet --yes --prefix "$fetched/$1" --channel conda-forge "$2"
+}
+
+fetched=${XDG_CACHE_HOME:-$HOME/.cache}/rankmix-ci
+export PATH=$PATH:$fetched/compose/bin:$fetched/geckodriver/bin
 
 missing=()
 for program in make git curl openssl sqlite3 chromium firefox-esr redis-server npm; do
@@ -55,3 +60,4 @@ if ((${#missing[@]})); then
     apt_get install --no-install-recommends "${missing[@]}" >/dev/null
 fi
 has_compose || install_compose
+has geckodriver || from_conda_forge geckodriver geckodriver geckodriver

@@ -23,16 +23,11 @@ def home(server):
 
 
 @pytest.fixture(scope="module")  # while Playwright runs, no other test can start an event loop
-def driver():
+def browser():
+    program = find_program(os.environ.get("CHROMIUM", "chromium"))
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright
-
-
-@pytest.fixture(scope="module")
-def browser(driver):
-    program = find_program(os.environ.get("CHROMIUM", "chromium"))
-    return driver.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture
