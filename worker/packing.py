@@ -10,14 +10,17 @@ from typing import IO, Any
 import numpy as np
 
 NOTE = "note.json"
+# Compressing a small fit's draws would take a sixth as long as the fit, to save 70 kB.
+WORTH_COMPRESSING = 100_000  # bytes of one array
 
 
 def pack(arrays: Mapping[str, np.ndarray], note: Any = None, *, compress: bool = True) -> bytes:
     buffer = io.BytesIO()
-    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     with zipfile.ZipFile(buffer, "w") as archive:
 
         def add(name: str, content: bytes) -> None:
+            large = compress and len(content) >= WORTH_COMPRESSING
+            method = zipfile.ZIP_DEFLATED if large else zipfile.ZIP_STORED
             # A ZipInfo carries a fixed date, so equal contents give equal bytes.
             archive.writestr(zipfile.ZipInfo(name), content, method, 1)
 

@@ -33,6 +33,7 @@ READERS_OF_ESTIMATES = """
     SELECT DISTINCT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
     FROM pg_class, aclexplode(relacl)
     WHERE oid = 'v1_estimates'::regclass AND privilege_type = 'SELECT'"""
+HAS_LZ4 = "SELECT 'lz4' = ANY(enumvals) FROM pg_settings WHERE name = 'default_toast_compression'"
 
 
 def upgrade() -> None:
@@ -59,6 +60,8 @@ def upgrade() -> None:
     )
     _make_views(op.get_bind())
     _describe_stored_fits(op.get_bind())
+    if op.get_bind().dialect.name == "postgresql":
+        _store_results_cheaply(op.get_bind())
 
 
 def _numbers(names: str) -> list[sa.Column[Any]]:
@@ -85,6 +88,13 @@ def _make_views(db: sa.Connection) -> None:
         op.execute(f"CREATE OR REPLACE VIEW {name} AS {query}")
     for role in db.scalars(sa.text(READERS_OF_ESTIMATES)).all():
         op.execute(f"GRANT SELECT ON v1_group_estimates TO {role}".replace(":", r"\:"))
+
+
+def _store_results_cheaply(db: sa.Connection) -> None:
+    """The default compression is the dearest step of storing a small fit. No row is rewritten."""
+    op.execute("ALTER TABLE job_results ALTER COLUMN draws SET STORAGE EXTERNAL")
+    if db.scalar(sa.text(HAS_LZ4)):
+        op.execute("ALTER TABLE job_results ALTER COLUMN result SET COMPRESSION lz4")
 
 
 def _describe_stored_fits(db: sa.Connection) -> None:

@@ -1,6 +1,6 @@
 """The fit's three functions. It has one part, which does everything."""
 
-import json
+import pickle
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -25,13 +25,12 @@ def list_downloads(options: Json) -> list[str]:
 def run_part(options: Json, data: bytes, index: int, threads: int, progress: Progress) -> bytes:
     from rankmix.worker.fits.result import compute  # only the computing process loads numba
 
-    result, draws = compute(options, data, threads, progress)
-    return json.dumps(result, allow_nan=False).encode() + b"\n" + draws
+    # An only part is combined by the process that ran it, so this is never stored or sent.
+    return pickle.dumps(compute(options, data, threads, progress))
 
 
 def combine(options: Json, data: bytes, parts: Sequence[bytes]) -> Outcome:
-    line, _, draws = parts[0].partition(b"\n")
-    result = json.loads(line)
+    result, draws = pickle.loads(parts[0])
     return Outcome(
         result=result,
         converged=result["diagnostics"]["converged"],

@@ -43,8 +43,12 @@ def compute(stored: Json, data: bytes, threads: int, progress: Progress) -> tupl
         raise JobFailedError("not_converged", in_request_terms(fitted.warnings[0].message))
     if isinstance(fitted, RosterFit):  # what is stored needs the answers, so it cannot run beside
         return describe(fitted, options, sample).model_dump(mode="json"), pack_roster_fit(fitted)
-    with ThreadPoolExecutor(1) as beside:  # compressing releases the GIL
+    if threads == 1:
+        return describe(fitted, options, sample).model_dump(mode="json"), pack_draws(fitted.draws)
+    with ThreadPoolExecutor(1) as beside:  # these two spend most of their time without the GIL
+        check = beside.submit(fitted.predictive_check)
         draws = beside.submit(pack_draws, fitted.draws)
+        _ = fitted.figures, check.result()
         return describe(fitted, options, sample).model_dump(mode="json"), draws.result()
 
 

@@ -65,6 +65,7 @@ class Runner:
         self._on_end = on_end
         self._idle = threading.Condition()
         self._hand_back_at: float | None = None
+        self._computing: set[int] = set()  # threads that have a part, or are between two
 
     def work(self) -> None:
         """Run parts until none is queued. This is the Celery task."""
@@ -78,6 +79,7 @@ class Runner:
         except Exception:
             log.exception("cannot run the next part")
         finally:
+            self._computing.discard(threading.get_ident())
             with self._idle:
                 self.busy_threads -= 1
                 self._idle.notify_all()
@@ -106,6 +108,7 @@ class Runner:
                 seconds = self._settings.lease_seconds
                 claim = lane and parts.claim(db, *lane, self._worker_id, seconds)
             if claim:
+                self._computing.add(threading.get_ident())
                 self.leases.add(claim.lease)
                 try:
                     self._run(child, claim)
@@ -142,7 +145,7 @@ class Runner:
         if module is None:
             text = f"This worker runs no jobs of the kind {claim.kind}. See RANKMIX_EXTRA_KINDS."
             return "failed", ("unknown_kind", text, True)
-        threads = settings.threads or max(1, self._cores // len(self.leases))
+        threads = settings.threads or max(1, self._cores // len(self._computing))
         position = claim.lease.position
         child.send(
             Task(module, claim.step, claim.options, claim.data, position, claim.outputs, threads)

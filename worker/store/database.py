@@ -39,7 +39,13 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _NOW = select(CLOCK)
 _LOCK = select(func.pg_advisory_xact_lock(func.hashtextextended(bindparam("name", type_=Text), 0)))
 _READ_ONLY = select(func.current_setting("transaction_read_only"))
-_POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 30}
+# The connection used last goes out first, as its statements are prepared and its caches warm.
+_POOL: dict[str, Any] = {
+    "pool_size": 10,
+    "max_overflow": 10,
+    "pool_timeout": 30,
+    "pool_use_lifo": True,
+}
 _FULL_SECONDS = 30  # how long a write that found no room counts against the database
 
 log = logging.getLogger(__name__)

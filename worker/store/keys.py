@@ -6,7 +6,7 @@ import secrets
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, bindparam, insert, select, update
 
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.store.database import now, storable
@@ -26,6 +26,10 @@ class Key(NamedTuple):
 
 
 _KEYS = select(*(api_keys.c[name] for name in Key._fields))
+_LIVE_KEY = _KEYS.where(
+    api_keys.c.secret_hash == bindparam("hash"), api_keys.c.revoked_at.is_(None)
+)
+_ANY_KEY = select(api_keys.c.id).limit(1)
 
 
 def create(db: Connection, client: str, *, read_only: bool = False) -> tuple[Key, str]:
@@ -40,14 +44,13 @@ def create(db: Connection, client: str, *, read_only: bool = False) -> tuple[Key
 
 def find(db: Connection, secret: str) -> Key | None:
     """The key with this secret, unless it has been revoked."""
-    query = _KEYS.where(api_keys.c.secret_hash == _hash(secret), api_keys.c.revoked_at.is_(None))
-    row = db.execute(query).first()
+    row = db.execute(_LIVE_KEY, {"hash": _hash(secret)}).first()
     return Key(*row) if row else None
 
 
 def any_made(db: Connection) -> bool:
     """Revoked keys count: revoking the last key must not open the server to everyone."""
-    return db.execute(select(api_keys.c.id).limit(1)).first() is not None
+    return db.execute(_ANY_KEY).first() is not None
 
 
 def list_keys(db: Connection) -> list[Key]:
