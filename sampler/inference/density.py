@@ -25,10 +25,14 @@ def density_band(draws: Draws, lowest: float, highest: float, level: float) -> D
     population = Population(draws.at_most(MOST_DRAWS))
     x = grid(population, lowest, highest)
     slope = np.exp(draws.scale.log_slope(draws.scale.standardise(x)))[:, None]
-    heights = np.sort(population.standard_curves(x)[0].reshape(len(x), -1), axis=1) * slope
+    heights = population.standard_curves(x)[0].reshape(len(x), -1) * slope
     outside = round(0.5 * (1 - level) * (heights.shape[1] - 1))
+    # One end and then the other takes half as long as sorting, or as both ends at once.
+    heights.partition(outside)
+    lower = heights[:, outside].copy()
+    heights.partition(-1 - outside)
     components = population.component_densities(x).T
-    return Density(x, heights.mean(1), heights[:, outside], heights[:, -1 - outside], components)
+    return Density(x, heights.mean(1), lower, heights[:, -1 - outside], components)
 
 
 def grid(population: Population, lowest: float, highest: float) -> Floats:
