@@ -156,7 +156,7 @@ def soak(
 
 
 @click.command(help=__doc__)
-@click.option("--fits", default=2000, show_default=True, type=click.IntRange(min=CALM_FITS))
+@click.option("--fits", default=2000, show_default=True, type=click.IntRange(min=20))
 @click.option("--clients", default=20, show_default=True, type=click.IntRange(1, 100))
 def main(fits: int, clients: int) -> None:
     load = os.getloadavg()[0]

@@ -67,4 +67,4 @@ def test_audit_entries_expire_on_their_own_clock(database):
     assert len(read(database, audit.entries)) == 2
     apply_retention(database, Settings(audit_retention_days=10))
     (entry,) = read(database, audit.entries)
-    assert entry[1:] == ("submit", "north", "new", "key", "request\ufffd", "127.0.0.1")
+    assert entry[1:7] == ("submit", "north", "new", "key", "request\ufffd", "127.0.0.1")

@@ -132,7 +132,7 @@ def test_what_a_client_does_is_audited_and_outlives_the_job(backend):
     assert backend.delete(NORTH, job.id)
     entries = read(backend.database, audit.entries, job_id=job.id)
     assert [entry.action for entry in entries] == ["submit", "replay", "cancel", "delete"]
-    assert {(e.client, e.key_id, e.request_id, e.address) for e in entries} == {NORTH}
+    assert {(e.client, e.key_id, e.request_id, e.address) for e in entries} == {NORTH[:4]}
 
 
 def test_a_wait_learns_of_an_end_in_another_process_and_is_released_at_shutdown(tmp_path):
