@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.sample import read_sample
+from rankmix.service.intake.columns.sniffing import is_bookkeeping
 from rankmix.service.intake.columns.units import read_population, read_roster
 from rankmix.service.intake.fits import check_fit_limits, load_fit_roster
 from rankmix.service.intake.request.dotted import merged
@@ -122,7 +123,7 @@ def _covariate_choices(roles: Roles, listed: Table | None) -> list[str]:
     if listed:
         roles = Roles(listed, Columns())
     free = [header for header in roles.table.headers if header not in taken]
-    return [h for h in free if not (roles.table.rows and roles.is_bookkeeping(h))]
+    return [h for h in free if not (roles.table.rows and is_bookkeeping(roles.table, h))]
 
 
 def _show_rows(usable: int, skipped: list[SkippedRow], shown: Preview) -> None:

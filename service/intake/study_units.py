@@ -6,7 +6,6 @@ from rankmix.sampler.arrays import Floats
 from rankmix.sampler.errors import InputError
 from rankmix.sampler.mixture.measurements import check_measurements
 from rankmix.service.intake.columns.covariates import read_covariates, read_groups
-from rankmix.service.intake.columns.outcomes import name_outcome
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.units import Population, read_population
 from rankmix.service.intake.request.opening import load_table
@@ -49,11 +48,10 @@ def read_units(
         columns[covariate_key(index)] = _of_units(column, read)
     # Sorted, so that the order of the rows does not sway the draws.
     order = np.lexsort(list(columns.values())[::-1])
-    outcome, unit = name_outcome(roles, roles["value"], None, None)
     population = StudyPopulation(
         source="units",
-        outcome=outcome,
-        unit=unit,
+        outcome=read.outcome,
+        unit=read.unit,
         units=len(order),
         skipped=len(read.skipped),
         groups=groups,

@@ -20,20 +20,41 @@ def drop_summaries(table: Table) -> None:
     """Leave out the last rows if they are a footer, and any subtotals among the rest."""
     if table.rows <= FEWEST_ROWS or len(table.headers) < 2:
         return
-    for header in table.headers[:MOST_COLUMNS]:
-        body = table.cells(header, min(BODY_ROWS, max(table.rows - TAIL_ROWS, FEWEST_ROWS)))
-        worded = sum(map(_is_word, body)) * 4 > len(body)
-        if (start := _footer_start(table, header, worded)) is not None:
-            table.notes.append(
-                f"Passed over {counted(table.rows - start, 'row')} of totals below the table, "
-                f"from {table.place(start).lower()}."
-            )
-            table.keep(range(start))
-            table.input_rows = table.number(start - 1)
-        if not all(map(is_missing, body)):
-            if not worded:
-                _drop_subtotals(table, header)
-            return
+    sniffed = min(BODY_ROWS, max(table.rows - TAIL_ROWS, FEWEST_ROWS))
+    bodies = {header: table.cells(header, sniffed) for header in table.headers[:MOST_COLUMNS]}
+    first = next((h for h, body in bodies.items() if not all(map(is_missing, body))), None)
+    if first is None:
+        return
+    worded = sum(map(_is_word, bodies[first])) * 4 > sniffed
+    starts = (_labelled_aside(table, header) for header in bodies if header != first)
+    if start := _footer_start(table, first, worded) or next(filter(None, starts), None):
+        table.notes.append(
+            f"Passed over {counted(table.rows - start, 'row')} of totals below the table, from "
+            f"{table.place(start).lower()}."
+        )
+        table.keep(range(start))
+        table.input_rows = table.number(start - 1)
+    if not worded:
+        _drop_subtotals(table, first)
+
+
+def _tail(table: Table) -> range:
+    return range(max(table.rows - TAIL_ROWS, FEWEST_ROWS), table.rows)
+
+
+def _labelled_aside(table: Table, header: str) -> int | None:
+    """Where a footer starts whose labels are not in the first column, and could be remarks."""
+    labels = table.column(header)
+    start = _run_start(_tail(table), lambda row: _is_word(labels[row]))
+    totals = (row for row in range(start, table.rows) if is_total(labels[row]))
+    return next(
+        (
+            row
+            for row in totals
+            if _is_lone(table, header, row) and any(_matches(table, header, row, row))
+        ),
+        None,
+    )
 
 
 def _is_word(cell: Cell) -> bool:
@@ -46,7 +67,7 @@ def _is_word(cell: Cell) -> bool:
 def _footer_start(table: Table, header: str, worded: bool) -> int | None:
     """`worded` says that the rows of data begin with words too, such as people's names."""
     labels = table.column(header)
-    tail = range(max(table.rows - TAIL_ROWS, FEWEST_ROWS), table.rows)
+    tail = _tail(table)
     if worded:
         starts = [row for row in tail if _is_word(labels[row]) and _is_lone(table, header, row)]
         # Names cannot be told from labels, so only the arithmetic of the first rows can show it.

@@ -56,7 +56,7 @@ def is_unit(text: str) -> bool:
 
 
 def is_volume(unit: str) -> bool:
-    powers = _powers(unit) or {}
+    powers = _powers(unit) or Counter()
     return len(powers) == 1 and bool(_VOLUME.fullmatch(next(iter(powers))))
 
 

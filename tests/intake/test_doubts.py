@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from rankmix.service.intake import preview
 from tests.support.formats import FORMATS, saved
 from tests.support.intake import (
     DATA,
+    LIMITS,
     RANK,
     VALUE,
     answered,
@@ -14,6 +16,7 @@ from tests.support.intake import (
     codes,
     read,
     refusal,
+    request,
     text,
 )
 
@@ -321,3 +324,36 @@ def test_people_whose_names_are_words_for_totals_are_kept():
     names = ["Ada", "Bea", "Cai", "Dot", "Eve", "Flo", "Gus", "Sum", "Min", "Jo", "Max", "Kit"]
     for counts in ([0, 4, 9, 2, 1, 7, 3, 0, 0, 5, 9, 2], VALUE):
         assert read({"name": names, "value": counts}).value.tolist() == counts
+
+
+def test_a_footer_whose_labels_are_beside_the_values():
+    remarks = [None, "moved", *[None] * 9, "repeat", "Mean", "Spread"]
+    assert read({"bmd": [*VALUE, 0.747, 0.18], "remark": remarks}).value.tolist() == VALUE
+
+
+def test_tests_and_units_that_are_labelled_codes():
+    labels = {"test": {1: "BMD", 2: "Calcium"}, "unit": {1: "g/cm2", 2: "mmol/L"}}
+    columns = two_tests(levels=(1, 2))
+    content = saved(columns | {"unit": columns["test"]}, "sav", variable_value_labels=labels)
+    assert refusal(content).choices == ["BMD", "Calcium"]
+    assert refusal(content, {"columns.code": ""}).choices == ["g/cm2", "mmol/L"]
+    assert_clean(read(content, {"code": "1"}))
+
+
+def test_sets_that_do_not_rise_name_the_selection():
+    columns = {"cycle": sorted(RANK[:9]), "set": RANK[:9], "bmd": [5, 6, 4, 6, 4, 5, 4, 5, 6]}
+    assert codes(read(columns)) == ["flat_ranks"]
+    sample = read(columns, {"selection": "median", "ranking.method": "perfect"})
+    assert sample.report.counts == [0, 9, 0]
+
+
+def test_a_population_is_read_by_the_same_rules():
+    def shown(columns, **query):
+        return preview(request(columns, query | {"purpose": "population"}), LIMITS)
+
+    columns = two_tests()
+    del columns["rank"]
+    assert shown(columns).problem.choices == ["BMD", "CA"]
+    assert shown(columns, code="CA").usable_rows == 12
+    assert "bound" in shown({"value": ["<1", *VALUE]}).problem.message
+    assert "`sheet` was not used" in shown({"value": VALUE}, sheet="1").notes[-1]

@@ -113,6 +113,13 @@ def test_groups_are_never_guessed_and_may_be_missing():
     assert refusal(table, {"by": "ward"}).choices == list(table)
 
 
+def test_one_group_in_several_spellings():
+    spelt = ["female", "Female", "female.", "ｆｅｍａｌｅ", "female", "male"] * 5
+    assert set(read(SHEET | {"sex": spelt}, {"by": "sex"}).groups) == {"female", "male"}
+    genes = ["AA", "Aa", "aa"] * 10
+    assert read(SHEET | {"gene": genes}, {"by": "gene"}).groups == genes
+
+
 def test_a_roster_gives_the_groups_and_their_sizes():
     sample = read(both(), {"by": "sex"})
     assert (sample.groups, sample.roster.groups) == (ROSTER["sex"][::2], ROSTER["sex"])

@@ -32,7 +32,8 @@ def read_or_refused(body, query=None, content_type=None):
     else:
         assert np.isfinite(sample.value).all()
         assert np.all((sample.rank >= 1) & (sample.rank <= sample.set_size))
-        assert sum(sample.report.counts) == len(sample.value) <= sample.input_rows
+        assert sum(sample.report.counts) == len(sample.value)
+        assert sample.row.max() <= sample.input_rows
     with suppress(InvalidRequestError):
         shown = preview(raw, LIMITS)
         assert (shown.problem is None) == (sample is not None)
@@ -82,6 +83,56 @@ def test_arbitrary_designs(data):
     read_or_refused({"data": columns, "components": 1})
 
 
+LAB_HEADERS = ["value", "rank", "id", "bmd", "result", "unit", "LBTESTCD", "count", "censored"]
+LAB_HEADERS += ["age", "site", "ranker", "set", "1", "2", "below_limit"]
+LAB_CELLS = [
+    1,
+    2,
+    3,
+    0,
+    0.5,
+    0.7,
+    1e308,
+    None,
+    "<0.5",
+    "BLQ",
+    ">",
+    "0.6 L",
+    "2 mg",
+    "g/L",
+    "A",
+    "B",
+]
+LAB_CELLS += ["Mean", "below", "UNK", True, [1], "hip", "spine"]
+LAB_QUERIES = [
+    {"covariates": "age"},
+    {"by": "site"},
+    {"code": "A"},
+    {"unit": "g/L"},
+    {"missing": "2,A"},
+    {"detection_limit": 0.5},
+    {"columns.below_limit": "2"},
+    {"columns.count": "2"},
+    {"columns.value": "1"},
+    {"layout": "plate"},
+    {"selection": "extreme"},
+]
+
+
+@quick
+@given(st.data())
+def test_arbitrary_laboratory_tables(data):
+    def table():
+        rows = data.draw(st.integers(1, 9))
+        few = st.lists(st.sampled_from(LAB_CELLS), min_size=1, max_size=4)
+        column = few.map(lambda cells: (cells * rows)[:rows]) | st.just(list(range(1, rows + 1)))
+        return data.draw(st.dictionaries(st.sampled_from(LAB_HEADERS), column, max_size=5))
+
+    body = {"data": table(), "roster": table() if data.draw(st.booleans()) else None}
+    queries = data.draw(st.lists(st.sampled_from(LAB_QUERIES), max_size=3))
+    read_or_refused(body, {name: text for query in queries for name, text in query.items()})
+
+
 FHIR_WORDS = ["resourceType", "Observation", "Bundle", "entry", "resource", "code", "coding"]
 FHIR_WORDS += ["component", "valueQuantity", "status", "subject", "extension", "url"]
 words = st.sampled_from([*NAMES, *FHIR_WORDS, "data", "columns", "roster"])
@@ -119,6 +170,12 @@ def test_damaged_examples(name):
 def test_damaged_statistical_files(kind, tmp_path):
     getattr(pyreadstat, f"write_{kind}")(pd.DataFrame(DATA), tmp_path / "file")
     for content in damaged_copies((tmp_path / "file").read_bytes()):
+        read_or_refused(content)
+
+
+@pytest.mark.parametrize("name", ["table.parquet", "packed.csv.gz", "merged-ranks.xlsx"])
+def test_other_damaged_files(name):
+    for content in damaged_copies((ROOT / "tests/intake/files" / name).read_bytes()):
         read_or_refused(content)
 
 

@@ -1,5 +1,8 @@
 """Columns that a request names for a use of its own: covariates and groups."""
 
+import re
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 
 from rankmix.sampler.arrays import Floats
@@ -8,11 +11,12 @@ from rankmix.service.readers.absence import blank_missing, is_missing, is_missin
 from rankmix.service.readers.cells import read_labels, read_numbers
 from rankmix.service.readers.labelled import holds_categories, named_levels
 from rankmix.service.readers.notation import as_number
-from rankmix.service.readers.table import UNSAVED, cell_text
+from rankmix.service.readers.table import UNSAVED, cell_text, quoted
 from rankmix.worker.fits.sample import Labels
 from rankmix.worker.schemas.read_options import DecimalMark
 
 MANY_NUMBERS = 10
+_GENOTYPE = re.compile(r"(?:([a-z])\1)+", re.IGNORECASE)
 
 
 def read_covariates(
@@ -39,10 +43,24 @@ def read_groups(roles: Roles, header: str) -> Labels:
     # "None" is an answer to "which treatment?", and "-" is one where "+" is.
     answers = {"none", "-"} if "+" in levels else {"none"}
     absent = {level for level in levels if is_missing(level) and str(level).lower() not in answers}
-    return [
-        None if code is None or level in absent else level
-        for code, level in zip(given, named, strict=True)
-    ]
+    counts = Counter(level for code, level in zip(given, named, strict=True) if code)
+    spelt = _one_spelling({level: n for level, n in counts.items() if level not in absent})
+    note = f"In {quoted(header)}, labels that differ only in case or punctuation were taken as one."
+    if len(set(spelt.values())) < len(spelt) and note not in table.notes:
+        table.notes.append(note)
+    return [code and spelt.get(level) for code, level in zip(given, named, strict=True)]
+
+
+def level_key(level: str) -> str:
+    """The same for "Female", "female" and "female.". The genotypes Aa and aa stay apart."""
+    text = " ".join(unicodedata.normalize("NFKC", level).split()).rstrip(".") or level
+    return text if _GENOTYPE.fullmatch(text) else text.casefold()
+
+
+def _one_spelling(counts: dict[str, int]) -> dict[str, str]:
+    """Each label's commonest spelling."""
+    best = {level_key(level): level for level in sorted(counts, key=lambda n: (counts[n], n))}
+    return {level: best[level_key(level)] for level in counts}
 
 
 def _is_numeric(roles: Roles, header: str) -> bool:

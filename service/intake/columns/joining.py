@@ -5,6 +5,7 @@ import numpy as np
 from rankmix.sampler.arrays import Ints
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.sets import Flags
+from rankmix.service.intake.columns.sniffing import is_bookkeeping
 from rankmix.service.readers.cells import read_labels
 from rankmix.service.readers.names import ROLE_NAMES
 from rankmix.service.readers.table import quoted
@@ -33,7 +34,7 @@ def take_ids(sheet: Roles, roster: Roles) -> None:
         if (
             len(holding) != 1
             or holding[0] in roster.candidates()
-            or roster.is_bookkeeping(holding[0])
+            or is_bookkeeping(roster.table, holding[0])
         ):
             choices = holding or roster.table.headers
             raise InvalidRequestError(

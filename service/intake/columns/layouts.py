@@ -81,7 +81,8 @@ def check_not_plate(roles: Roles, headers: list[str], values: Floats) -> None:
     letters = ({text.upper() for text in distinct_texts(roles.table, other)} for other in others)
     if not any(len(found) > 1 and found == set(ascii_uppercase[: len(found)]) for found in letters):
         return
-    if len(headers) >= PLATE_COLUMNS or trend(values)[0] < CLEARLY_RISING:
+    rise, _ = trend(values.ravel(), np.indices(values.shape)[1].ravel())
+    if len(headers) >= PLATE_COLUMNS or rise < CLEARLY_RISING:
         raise InvalidRequestError(
             "layout",
             "The rows are lettered and the columns numbered, as on a plate of wells, so the "

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rankmix.service.intake.columns.covariates import read_groups
+from rankmix.service.intake.columns.covariates import level_key, read_groups
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.stated_units import unit_column
 from rankmix.service.readers.absence import is_missing
@@ -39,11 +39,11 @@ class Levels:
         return {level: code for level, code in pairs if level and code}
 
     def matching(self, wanted: str) -> set[str]:
-        names = {wanted.strip().casefold(), wanted.rpartition("|")[2].strip().casefold()}
-        return {n for n, code in self.codes.items() if names & {n.casefold(), code.casefold()}}
+        names = {level_key(wanted), level_key(wanted.rpartition("|")[2])}
+        return {n for n, code in self.codes.items() if names & {level_key(n), level_key(code)}}
 
     def are_several(self) -> bool:
-        return len({level.casefold() for level in self.counts}) > 1
+        return len(self.counts) > 1
 
     def are_few(self) -> bool:
         return self.are_several() and len(self.counts) * 2 <= len(self.rows)

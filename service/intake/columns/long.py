@@ -14,7 +14,7 @@ from rankmix.service.intake.columns.pooling import choose_rows
 from rankmix.service.intake.columns.ranks import Ranks, read_ranks
 from rankmix.service.intake.columns.reading import Reading
 from rankmix.service.intake.columns.roles import Roles
-from rankmix.service.intake.columns.selection import select_ranks
+from rankmix.service.intake.columns.selection import select_ranks, warn_if_flat
 from rankmix.service.intake.columns.sets import Flags, cycle_numbers
 from rankmix.service.intake.columns.sniffing import could_be_ranks
 from rankmix.service.intake.columns.value_choice import check_value_choice
@@ -39,7 +39,10 @@ def read_long(
     value, measured = values.number, ~np.isnan(values.number)
     counts = read_counts(roles, value, limits)
     members = read_members(roles, roster, named, measured)
-    ranks = select_ranks(table, _read_ranks(roles, value, members.listed, options, limits), options)
+    ranks = _read_ranks(roles, value, members.listed, options, limits)
+    if ranks.ranked and not {"rank", "ranker"} & roles.chosen.keys():
+        warn_if_flat(table, value, ranks.rank, options)
+    ranks = select_ranks(table, ranks, options)
     if not ranks.ranked and (likely := [h for h in roles.spare if could_be_ranks(table, h)]):
         table.notes.append(f"If one of {listed(likely)} holds ranks, name it with `columns.rank`.")
     columns = {role: roles[role] for role in ROLES if role in roles}

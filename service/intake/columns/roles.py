@@ -12,18 +12,16 @@ from rankmix.service.intake.columns.sniffing import (
     holds_numbers,
     holds_ranks,
     holds_units,
+    is_bookkeeping,
 )
 from rankmix.service.readers.names import ROLE_NAMES, VALUE_NAMES, folded, is_unnamed, plain_name
-from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.table import Table, cell_text, quoted
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.schemas.answer import Answer
 from rankmix.worker.schemas.read_options import Columns
 
 NOUNS = {"value": "measured values", "measure": "marks of the units to measure"}
-_BOOKKEEPING = re.compile(r"(.* )?(date|datum|id)( .*)?|row( names?)?|index|obs|no|nr|")
 _CONCEPT = re.compile(".* concept id|item id|analyte id")
-_COUNTERS = ("x", "i", "n", "number")
 
 
 class Roles:
@@ -116,7 +114,7 @@ class Roles:
             return
         numeric = [header for header in self.candidates() if not self._is_other_ranks(header)]
         numeric = [header for header in numeric if header not in self.reserved] or numeric
-        found = numeric or [h for h in self.free if not self.is_bookkeeping(h)]
+        found = numeric or [h for h in self.free if not is_bookkeeping(self.table, h)]
         named = self._named_as_values(numeric) if role == "value" else []
         if len(named) == 1:
             self.chosen[role] = named[0]
@@ -146,22 +144,12 @@ class Roles:
         """The free columns that could be a measurement."""
         for header in self.free:
             if header not in self._measurable:
-                measurable = not self.is_bookkeeping(header) and holds_numbers(self.table, header)
+                measurable = not is_bookkeeping(self.table, header) and holds_numbers(
+                    self.table, header
+                )
                 self._measurable[header] = measurable
         found = [header for header in self.free if self._measurable[header]]
         return [header for header in found if not is_unnamed(header)] or found
-
-    def is_bookkeeping(self, header: str) -> bool:
-        """True of ids, dates, and the row names that R, pandas and SAS write."""
-        name, first = self.names[header], header == self.table.headers[0]
-        if len(self.table.headers) == 1:
-            return False
-        if first and is_unnamed(header) and not all(map(is_unnamed, self.table.headers)):
-            return True
-        if name in _COUNTERS or (first and is_unnamed(header)):
-            numbers = [as_number(cell) for cell in filled(self.table, header)]
-            return any(numbers == list(range(s, s + len(numbers))) for s in (0, 1))
-        return bool(_BOOKKEEPING.fullmatch(name) or ROLE_NAMES["id"][1].fullmatch(name))
 
     def ask(self, role: str, cause: str) -> InvalidRequestError:
         return self._ask_among_all(f"columns.{role}", cause)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rankmix.sampler.arrays import Floats
+from rankmix.sampler.arrays import Floats, Ints
 from rankmix.service.intake.columns.ranks import Ranks
 from rankmix.service.readers.table import Table
 from rankmix.worker.errors import InvalidRequestError
@@ -52,27 +52,29 @@ def _ask_for_method(options: FitParameters) -> None:
     )
 
 
-def trend(values: Floats) -> tuple[float, bool]:
-    """The z score of the rise from column to column, and whether each is above the last."""
-    known = ~np.isnan(values)
-    column = np.nonzero(known)[1]
-    _, level, count = np.unique(values[known], return_inverse=True, return_counts=True)
-    if len(count) < 2 or np.ptp(column) == 0:
+def trend(value: Floats, rank: Ints) -> tuple[float, bool]:
+    """The z score of the rise from rank to rank, and whether each is above the last."""
+    known = ~np.isnan(value)
+    value, rank = value[known], rank[known]
+    _, level, count = np.unique(value, return_inverse=True, return_counts=True)
+    if len(count) < 2 or np.ptp(rank) == 0:
         return 0.0, False
     place = (count.cumsum() - count / 2)[level]
-    means = [place[column == each].mean() for each in np.unique(column)]
-    z = np.corrcoef(place, column)[0, 1] * np.sqrt(len(place) - 1)
+    means = [place[rank == each].mean() for each in np.unique(rank)]
+    z = np.corrcoef(place, rank)[0, 1] * np.sqrt(len(place) - 1)
     return float(z), bool(np.all(np.diff(means) > 0))
 
 
-def warn_if_flat(table: Table, values: Floats, options: FitParameters) -> None:
-    if options.selection or options.ranking.method == "ignore" or values.shape[1] < 2:
+def warn_if_flat(table: Table, value: Floats, rank: Ints, options: FitParameters) -> None:
+    """For ranks that were inferred from a column's place or a set's number."""
+    if options.selection or options.ranking.method == "ignore" or rank.max() < 2:
         return
-    z, in_order = trend(values[:, ::-1] if options.ranking.order == "descending" else values)
+    z, in_order = trend(value, -rank if options.ranking.order == "descending" else rank)
     if z > REVERSED and z < (RISING_IN_ORDER if in_order else RISING):
         table.warn(
             "flat_ranks",
-            "The columns were read as ranks, but their values do not clearly rise. If every "
-            "set's median was measured, or its extremes, the answer is wrong: set `selection` to "
-            "`median` or `extreme`. If the ranking was merely weak, set it to `standard`.",
+            "The columns, or sets, were read as ranks, but the values do not clearly rise. If "
+            "every set's median was measured, or its extremes, the answer is wrong: set "
+            "`selection` to `median` or `extreme`. If the ranking was merely weak, set it to "
+            "`standard`.",
         )

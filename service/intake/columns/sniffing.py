@@ -1,15 +1,19 @@
 """What a column seems to hold, judged by its first cells."""
 
+import re
 from contextlib import suppress
 from itertools import filterfalse, islice
 
 from rankmix.service.readers.absence import blank_missing, is_missing, is_missing_code
+from rankmix.service.readers.names import ROLE_NAMES, is_unnamed, plain_name
 from rankmix.service.readers.notation import as_number, is_meant_as_number
 from rankmix.service.readers.results import parse_result
 from rankmix.service.readers.table import Cell, Table, cell_text
 from rankmix.service.readers.unit_names import is_unit
 
 SNIFFED_ROWS = 200
+_BOOKKEEPING = re.compile(r"(.* )?(date|datum|id)( .*)?|row( names?)?|index|obs|no|nr|")
+_COUNTERS = ("x", "i", "n", "number")
 YES, NO = {"true", "t", "yes", "y", "1", "x"}, {"false", "f", "no", "n", "0", ""}
 
 
@@ -60,7 +64,27 @@ def holds_flags(table: Table, header: str) -> bool:
     return texts <= YES | NO and bool(texts & YES)
 
 
-def holds_units(table: Table, header: str) -> bool:
-    texts = [cell_text(cell) for cell in filled(table, header)]
+def holds_units(table: Table, header: str, fractions: bool = False) -> bool:
+    """With `fractions`, one of them must be the like of g/L: "m" alone may be a sex."""
+    codes = table.codes.get(header)
+    texts = [
+        codes[cell] if codes and cell in codes else cell_text(cell)
+        for cell in filled(table, header)
+    ]
+    if fractions and not any("/" in text for text in texts):
+        return False
     units = set(filter(is_unit, set(texts)))
     return sum(text in units for text in texts) * 4 > len(texts) * 3
+
+
+def is_bookkeeping(table: Table, header: str) -> bool:
+    """True of ids, dates, and the row names that R, pandas and SAS write."""
+    name, first = plain_name(header), header == table.headers[0]
+    if len(table.headers) == 1:
+        return False
+    if first and is_unnamed(header) and not all(map(is_unnamed, table.headers)):
+        return True
+    if name in _COUNTERS or (first and is_unnamed(header)):
+        numbers = [as_number(cell) for cell in filled(table, header)]
+        return any(numbers == list(range(s, s + len(numbers))) for s in (0, 1))
+    return bool(_BOOKKEEPING.fullmatch(name) or ROLE_NAMES["id"][1].fullmatch(name))

@@ -6,10 +6,14 @@ from statistics import median
 
 from rankmix.service.intake.columns.companions import companions, distance, has_generic_name
 from rankmix.service.intake.columns.roles import Roles
-from rankmix.service.intake.columns.sniffing import filled, holds_numbers, holds_units
+from rankmix.service.intake.columns.sniffing import (
+    holds_numbers,
+    holds_units,
+    is_bookkeeping,
+)
 from rankmix.service.readers.fhir.elements import NO_UNIT
 from rankmix.service.readers.notation import as_number
-from rankmix.service.readers.table import MOST_LISTED, Cell, Table, cell_text, counted, quoted
+from rankmix.service.readers.table import MOST_LISTED, Cell, Table, counted, quoted
 from rankmix.service.readers.unit_names import split_unit, unit_key
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.sample import Labels
@@ -34,10 +38,7 @@ def unit_column(roles: Roles, value: str) -> str | None:
         return "unit" if "unit" in table.headers else None
     sure, likely = roles.called(_SURE), roles.called(_LIKELY)
     found = [
-        header
-        for header in roles.spare
-        if header in sure
-        or ((header in likely or _has_fraction(table, header)) and holds_units(table, header))
+        h for h in roles.spare if h in sure or holds_units(table, h, fractions=h not in likely)
     ]
     for header in companions(roles, value, found or roles.called(_CODED)):
         if (
@@ -47,10 +48,6 @@ def unit_column(roles: Roles, value: str) -> str | None:
         ):
             return header
     return None
-
-
-def _has_fraction(table: Table, header: str) -> bool:
-    return any("/" in cell_text(cell) for cell in filled(table, header))
 
 
 def _follows_another(roles: Roles, value: str, header: str) -> bool:
@@ -64,7 +61,7 @@ def _follows_another(roles: Roles, value: str, header: str) -> bool:
     return (
         owner
         and not limit
-        and not roles.is_bookkeeping(before)
+        and not is_bookkeeping(roles.table, before)
         and holds_numbers(roles.table, before)
     )
 
@@ -94,7 +91,7 @@ def choose_unit(
     counts = Counter(keys[unit] for unit in stated.values())
     wanted = table.options.unit
     key = unit_key(wanted) if wanted else next(iter(counts)) if len(counts) == 1 else None
-    if key not in counts:
+    if key is None or key not in counts:
         common = [(spellings[key], count) for key, count in counts.most_common(MOST_LISTED)]
         found = ", ".join(f"{quoted(unit)} ({counted(count, 'value')})" for unit, count in common)
         raise InvalidRequestError(

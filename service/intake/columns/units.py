@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
+from rankmix.service.intake.columns.outcomes import name_outcome
 from rankmix.service.intake.columns.pooling import choose_rows
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.sets import Flags
@@ -36,6 +37,8 @@ class Population:
     ranker: Floats | None
     skipped: list[SkippedRow]
     rows: Ints  # each unit's index in the table
+    outcome: str | None
+    unit: str | None
 
 
 def read_roster(roles: Roles, decimal: DecimalMark | None) -> Roster:
@@ -70,31 +73,29 @@ def read_population(roles: Roles, decimal: DecimalMark | None) -> Population:
     roles.take_only_numbers("value")
     if roles.is_open("ranker") and set(roles.candidates()) - roles.reserved:
         roles.take_only_numbers("ranker")
-    value = _exact_values(roles)
-    if "ranker" not in roles:
-        absent = np.isnan(value)
-        skipped = _skipped(table, absent, "The value is missing.")
-        note_doubts(table)
-        return Population(value[~absent], None, skipped, np.flatnonzero(~absent))
-    ranker = read_numbers(table, roles["ranker"], "ranker", decimal)
-    absent = np.isnan(value) | np.isnan(ranker)
-    skipped = _skipped(table, absent, "The value or the ranker is missing.")
+    value, names = _exact_values(roles)
+    absent, ranker, reason = np.isnan(value), None, "The value is missing."
+    if "ranker" in roles:
+        ranker = read_numbers(table, roles["ranker"], "ranker", decimal)
+        absent |= np.isnan(ranker)
+        ranker, reason = ranker[~absent], "The value or the ranker is missing."
     note_doubts(table)
-    return Population(value[~absent], ranker[~absent], skipped, np.flatnonzero(~absent))
+    skipped = _skipped(table, absent, reason)
+    return Population(value[~absent], ranker, skipped, np.flatnonzero(~absent), *names)
 
 
-def _exact_values(roles: Roles) -> Floats:
-    """A population is the truth that a study is judged by, so a limit will not do."""
+def _exact_values(roles: Roles) -> tuple[Floats, tuple[str | None, str | None]]:
+    """With their name and unit. They are the truth of a study, so a limit will not do."""
     table, header = roles.table, roles["value"]
     check_value_choice(roles)
-    choose_rows(roles, header)
+    test = choose_rows(roles, header)
     values = read_values(roles, header)
     if rows := np.flatnonzero(values.side).tolist():
         what = "the value is a bound, which a population cannot have. Plan from a pilot fit."
         raise table.faults("value", header, ((row, what) for row in rows))
     # A study simulates the limit, and its result bears the names.
     table.used |= {"detection_limit", "outcome", "unit"}
-    return values.number
+    return values.number, name_outcome(roles, header, test, values.unit)
 
 
 def _take_only_id(roles: Roles) -> None:

@@ -4,12 +4,17 @@ import re
 from itertools import islice
 
 from rankmix.service.intake.columns.roles import Roles
-from rankmix.service.intake.columns.sniffing import distinct_texts, filled, holds_numbers
+from rankmix.service.intake.columns.sniffing import (
+    distinct_texts,
+    filled,
+    holds_numbers,
+    is_bookkeeping,
+)
 from rankmix.service.readers.labelled import says_absent
 from rankmix.service.readers.names import folded
 from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.results import is_limit
-from rankmix.service.readers.table import UNSAVED, cell_text, quoted
+from rankmix.service.readers.table import UNSAVED, Table, cell_text, quoted
 
 FEW_LEVELS, FEW_WORDS, FEWEST_ROWS, MOST_TEXTS = 5, 5, 8, 2000
 _REMARKS = re.compile(r".*([ck]omm?ent|note|remar|bemerk|observaci|nota).*")
@@ -25,7 +30,7 @@ def check_value_choice(roles: Roles) -> None:
         return
     if "value" in roles.last_left:
         _check_last_left(roles, roles["value"])
-    elif roles.names[roles["value"]] != "value":
+    else:
         _check_named(roles, roles["value"])
 
 
@@ -33,20 +38,25 @@ def _check_named(roles: Roles, header: str) -> None:
     table = roles.table
     if not (others := [other for other in roles.candidates() if other not in roles.reserved]):
         return
-    richer = [o for o in others if len(set(map(cell_text, filled(table, o)))) > FEW_LEVELS]
-    levels = distinct_texts(table, header) if richer else set()
+    richer = [other for other in others if _varies(table, other)]
+    levels = distinct_texts(table, header) if richer and not _varies(table, header) else set()
     numbers = [as_number(level) for level in islice(levels, FEW_LEVELS + 1)]
     coded = 0 < len(levels) <= FEW_LEVELS and all(n is None or n.is_integer() for n in numbers)
     binary = len(set(numbers) - {None}) <= 2 and table.rows >= FEWEST_ROWS
-    if coded and (binary or not holds_numbers(table, header)):
+    exact = roles.names[header] == "value"  # the name that the API fixes, so it is no guess
+    if coded and not exact and (binary or not holds_numbers(table, header)):
         cause = f"The column {quoted(header)} seems to hold a verdict, not a measurement. "
         raise roles.which("value", [*richer, header], cause)
     cure = f"If they are in {table.titled(others)}, say so with `columns.value`."
-    if coded:
+    if coded and (binary or not exact):
         doubt = f"The values were taken from {quoted(header)}, which has only {len(levels)} levels."
         table.warn("doubtful_column", f"{doubt} {cure}")
-    else:
+    elif not exact:
         table.notes.append(f"The values were taken from {quoted(header)} for its name. {cure}")
+
+
+def _varies(table: Table, header: str) -> bool:
+    return len(set(map(cell_text, filled(table, header)))) > FEW_LEVELS
 
 
 def _check_last_left(roles: Roles, header: str) -> None:
@@ -55,7 +65,7 @@ def _check_last_left(roles: Roles, header: str) -> None:
     background = bool(_BACKGROUND.fullmatch(folded(roles.names[header])))
     remarks = roles.called(_REMARKS)
     for other in roles.spare:
-        if other in remarks or roles.is_bookkeeping(other) or holds_numbers(table, other):
+        if other in remarks or is_bookkeeping(roles.table, other) or holds_numbers(table, other):
             continue
         texts = sorted(distinct_texts(table, other))[:MOST_TEXTS]
         numbers = [number for text in texts if (number := as_number(text)) is not None]

@@ -7,11 +7,17 @@ import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
 from rankmix.service.intake.columns.censoring import fill_from_text, marked_below, signed_sides
-from rankmix.service.intake.columns.covariates import read_groups
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.stated_units import choose_unit, header_unit, unit_column
-from rankmix.service.readers.absence import is_missing_code
-from rankmix.service.readers.cells import as_missing, plain_numbers, to_numbers, usable_cells
+from rankmix.service.readers.absence import is_missing, is_missing_code
+from rankmix.service.readers.cells import (
+    as_missing,
+    plain_numbers,
+    read_labels,
+    to_numbers,
+    usable_cells,
+)
+from rankmix.service.readers.labelled import named_levels
 from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.results import BELOW, Result, parse_result
 from rankmix.service.readers.table import Cell, Table, counted, one_line, quoted
@@ -71,7 +77,8 @@ def _read(roles: Roles, headers: list[str], cells: list[Cell]) -> Values:
     units: Labels = [None] * len(cells)
     if column := unit_column(roles, headers[0]):
         roles.chosen["unit"] = column
-        units = [one_line(unit) or None for unit in read_groups(roles, column) for _ in headers]
+        stated = named_levels(table, column, read_labels(table, column))
+        units = [None if is_missing(unit) else one_line(unit) for unit in stated for _ in headers]
     results = _dressed(table, cells)
     litres = _is_l_litres(table, headers[0], cells, results, units)
     for index, result in results.items():

@@ -33,11 +33,13 @@ def read_wide(
         check_not_plate(roles, headers, grid)
     number, everyone = np.tile(list(by_rank), table.rows), np.ones(grid.size, dtype=bool)
     if plate:
+        if (options.set_size or 1) > 1:
+            table.warn("unused_option", "`set_size` was not used, since a plate has no ranks.")
         ranks = Ranks(np.ones_like(number), np.ones_like(number), everyone, ranked=False)
     else:
         ranks = Ranks(number, np.full(grid.size, _set_size(by_rank, options, limits)), everyone)
         check_not_whole_sets(roles, grid, options.layout)
-        warn_if_flat(table, grid, options)
+        warn_if_flat(table, values.number, number, options)
     shape = (
         "a plate, with no ranks" if plate else "wide: each row is a cycle and each column a rank"
     )
