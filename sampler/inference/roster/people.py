@@ -53,10 +53,14 @@ class Predictor:
         columns = read_columns({name: covariates[given[name]] for name in self.levels})
         return term_values(self.terms, {name: self._like(name, columns[name]) for name in columns})
 
-    def risks(self, terms: Floats, thresholds: Sequence[float], level: float) -> Risks:
+    def risks(
+        self, terms: Floats, thresholds: Sequence[float], level: float, people: slice = slice(None)
+    ) -> Risks:
+        """Of `people`, from as many draws as the whole list would get."""
+        draws, terms = self._affordable(terms), terms[:, people]
         figures = np.empty((3, terms.shape[1], len(thresholds)))
         points = self._points(thresholds)
-        for some, rows in _in_pieces(self._affordable(terms), terms):
+        for some, rows in _in_pieces(draws, terms):
             for k, point in enumerate(points):
                 ordered = np.sort(rows.at(point)[1].T.copy())
                 figures[:, some, k] = ordered.mean(1), *shortest_interval(ordered, level)
