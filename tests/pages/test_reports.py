@@ -161,6 +161,17 @@ def test_every_study_has_a_whole_report(name):
     assert counts == [[cell["replicates"], cell["not_converged"], cell["failed"]] for cell in cells]
 
 
+def test_a_recommendation_stands_alone_and_gives_its_cycles():
+    result = study("target")
+    found, best = (
+        text(study_report(result, None), "findings"),
+        result["cells"][result["recommended"]],
+    )
+    assert f"in {best['sample_size'] // best['set_size']} cycles" in found
+    assert "a ranked set sample was worth" not in found
+    assert "a ranked set sample was worth" in text(study_report(study("units"), None), "findings")
+
+
 def test_a_studys_tables_are_its_figures():
     result = study("target")
     html, cell = study_report(result, None), result["cells"][1]
@@ -194,7 +205,8 @@ def test_ranking_is_said_to_help_only_beyond_chance(ratio, error, replicates, ve
 
 
 def test_reports_fit_a_phone_and_lose_nothing_on_paper(page):
-    reports = [case(name).report(HOSTILE * 2) for name in ("twenty", "huge", "tiny", "auto")]
+    names = ("twenty", "huge", "tiny", "auto", "groups", "roster")
+    reports = [case(name).report(HOSTILE * 2) for name in names]
     cut_off = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.ariaLabel)"
     for html in (*reports, *(study_report(study(name), None) for name in ("target", "published"))):
         page.set_content(html)

@@ -68,7 +68,7 @@ def test_the_recommendation_says_how_its_own_design_compared(simple_width, ranke
     ("both", "words"),
     [
         (cell(3, 0.48, 0.79, 60, "both"), "ranking adds nothing to the covariates"),
-        (cell(3, 0.25, 0.79, 60, "both"), "worth 2 times as many measurements as the covariates"),
+        (cell(3, 0.25, 0.79, 60, "both"), "worth 2.0 times as many measurements as the covariates"),
         (cell(3, 0.25, 0.79, 60, "both", replicates=5), "cannot tell whether ranking adds"),
     ],
 )
@@ -81,6 +81,14 @@ def test_it_says_whether_ranking_adds_to_the_covariates_with_or_without_a_target
         each.meets_target = None
     index, sentences = advice(*cells, covariates=["age"], target={})
     assert (index, words in sentences) == (None, True)
+
+
+def test_ranking_that_meets_the_target_by_a_hair_is_not_said_to_help():
+    cells = [cell(1, 1, 1.4, 60, "counting"), cell(3, 0.7, 1.2, 70, "ranks")]
+    cells += [cell(1, 0.5, 1.01, 60, "covariates"), cell(3, 0.49, 0.99, 70, "both")]
+    index, sentences = advice(*cells, covariates=["age"])
+    assert (index, "ranking adds nothing" in sentences) == (3, True)
+    assert "Without ranking, the median interval was 1.01" in sentences
 
 
 def test_a_threshold_outside_the_population_is_no_target_and_has_no_efficiency():

@@ -15,6 +15,7 @@ from rankmix.worker.studies.estimands import estimands
 from rankmix.worker.studies.study import Design, Study
 
 PART_SECONDS = 0.6
+ROBUST_SLOWNESS = 6  # its components overlap, so a sweep makes more moves
 MOST_PARTS = 5000
 LONGEST_PART_SECONDS = 60  # of several replicates
 LONGEST_FIT_SECONDS = 1800
@@ -89,15 +90,24 @@ def fit_seconds(study: Study, design: Design) -> float:
     """A rough forecast of one replicate's time on one core, from measured fits."""
     options, rows = study.resolved_options, design.sample_size
     auto = options.components == "auto"
-    components = options.max_components if options.components == "auto" else options.components
+    components = (
+        options.components if isinstance(options.components, int) else options.max_components
+    )
     stated = options.chains * (options.iterations or 0)
+    summaries = 0.0005 * len(estimands(study))
+    if design.way == "counting":
+        return 4 * summaries
+    if design.uses_covariates:
+        sweeps: float = stated or 3 * options.target_ess
+        return sweeps * (2.5e-4 + 9e-7 * rows + 2e-8 * (study.settings.roster_size or 0))
     if options.sampler == "augmented":
-        sweeps: float = stated or 25 * components * options.target_ess
+        sweeps = stated or 25 * components * options.target_ess
         per_row = 8e-9 * components + (5e-9 * (design.set_size + 2) if design.ranked else 0)
         seconds = sweeps * (rows + 50) * per_row
     else:
         sweeps = stated or 2.5 * components * options.target_ess
         points = min(rows, 60) + rows / 15  # large samples move mostly on a stand-in
         seconds = sweeps * components * (1e-6 + 8e-9 * points) * (1 + design.set_size / 8)
-    summaries = 0.0005 * len(estimands(study))
-    return (0.004 + seconds) * (components if auto else 1) + summaries
+        seconds *= ROBUST_SLOWNESS if options.label_free else 1
+    fits = (components if auto else 1) * (2 if study.population.groups else 1)
+    return (0.004 + seconds) * fits + summaries

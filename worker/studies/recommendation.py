@@ -53,7 +53,7 @@ def recommend(settings: StudyOptions, cells: Sequence[Cell]) -> tuple[int | None
     if best:
         sentences += _of_the_choice(cells, best, name, settings.fit.credible_level)
     if settings.covariates:
-        sentences += _of_ranking_beside_covariates(cells, name)
+        sentences += _of_ranking_beside_covariates(cells, best, name)
     return cells.index(best) if best else None, " ".join(sentences) or None
 
 
@@ -110,9 +110,10 @@ def _of_the_choice(cells: Sequence[Cell], best: Cell, name: str, level: float) -
                 "at a lower cost."
             )
     elif figures.equivalent_sample_size is not None:
+        worth = float(f"{figures.equivalent_sample_size:.2g}")
         yield {
-            "better": "Its errors were as small as those of a simple random sample of about "
-            f"{figures.equivalent_sample_size:,.0f}.",
+            "better": f"Its errors were as small as those of {'counting ' if best.way else ''}a "
+            f"simple random sample of about {worth:,.0f}.",
             "unclear": "Whether its errors are smaller than those of a simple random sample of "
             "that size is within the chance of this simulation: more replicates would tell.",
             "worse": "But its errors were larger than those of a simple random sample of that "
@@ -120,7 +121,9 @@ def _of_the_choice(cells: Sequence[Cell], best: Cell, name: str, level: float) -
         }[verdict(best, figures)]
 
 
-def _of_ranking_beside_covariates(cells: Sequence[Cell], name: str) -> Iterator[str]:
+def _of_ranking_beside_covariates(
+    cells: Sequence[Cell], best: Cell | None, name: str
+) -> Iterator[str]:
     pairs = [(row["covariates"], row["both"]) for row in side_by_side(cells) if "both" in row]
     gains = [
         (efficiency(_mse(both, name), _mse(alone, name)), both)
@@ -140,15 +143,20 @@ def _of_ranking_beside_covariates(cells: Sequence[Cell], name: str) -> Iterator[
     if gain.evidence > NormalDist().inv_cdf(1 - NormalDist().cdf(-CLEAR_ERRORS) / len(gains)):
         yield (
             f"For {name}, ranking adds to the covariates: {design_name(cell)} was worth "
-            f"{gain.ratio:.2g} times as many measurements as the covariates alone."
+            f"{gain.ratio:.1f} times as many measurements as the covariates alone."
         )
     else:
         ratios = sorted(gain.ratio for gain, _ in gains)
-        span = " to ".join(dict.fromkeys(f"{ratio:.2g}" for ratio in (ratios[0], ratios[-1])))
+        span = " to ".join(dict.fromkeys(f"{ratio:.1f}" for ratio in (ratios[0], ratios[-1])))
         yield (
             f"For {name}, ranking adds nothing to the covariates that this study could detect: "
             f"with it, a measurement was worth {span} times as much as without."
         )
+        for alone in (alone for alone, both in pairs if both is best):
+            yield (
+                f"Without ranking, the median interval was {_width(alone, name):.3g}, so a "
+                "slightly larger simple random sample should do as well."
+            )
 
 
 def _mse(cell: Cell, name: str) -> Average:
