@@ -123,7 +123,12 @@ def density_chart(result: FitResult, sample: Sample | None, across: Scale, name:
     up = Scale(0, top, height, 26)
     for style in ("bars", "censored"):
         boxes = (  # a lone value must show
-            drawing.box(*across([bar.left, bar.right]), min(up.at(bar.height), height - 3), height)
+            drawing.box(
+                across.at(bar.left),
+                across.at(bar.right),
+                min(up.at(bar.height), height - 3),
+                height,
+            )
             for bar in bars
             if bar.style == style
         )

@@ -40,8 +40,8 @@ def run_replicates(study: Study, design: Design, numbers: range, progress: Progr
             continue
         figures = list(fitted_estimates(fitted, wanted, settings.point_estimate or "mean"))
         alpha = fitted.alpha()
-        as_published = settings.fit.preset == "paper" and alpha.last is not None
-        judged = alpha.last if as_published else alpha.mean
+        as_published = settings.fit.preset == "paper"
+        judged = alpha.last if as_published and alpha.last is not None else alpha.mean
         if np.isfinite(figures)[of_everyone].all() and np.isfinite(judged).all():
             replicates[done] = fitted.draws.components, fitted.converged, figures, judged
     return replicates
