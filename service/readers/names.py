@@ -46,7 +46,7 @@ _MINOR_TOTALS = re.compile(
     "|somme|suma|somma|media|minimo|maximo"
 )
 _UNNAMED = re.compile(r"column \d+|Unnamed: \d+|\.\.\.\d+")
-_ANONYMOUS = re.compile(r"[vx]\d*|\d+")
+ANONYMOUS = re.compile(r"[vx]\d+|\d+")
 _BRACKETED = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]")
 
 
@@ -82,4 +82,4 @@ def is_unnamed(header: str) -> bool:
 
 def is_anonymous(header: str) -> bool:
     """True of those stand-ins, and of R's V1 and X1."""
-    return is_unnamed(header) or bool(_ANONYMOUS.fullmatch(plain_name(header)))
+    return is_unnamed(header) or bool(ANONYMOUS.fullmatch(plain_name(header)))

@@ -54,8 +54,12 @@ def _fill_merged(table: Table, left: int, merged: list[tuple[Place, Place]]) -> 
         rows = range(table.rows)[_rows_on(table, range(top + 1, bottom + 2))]
         if header and len(rows) > 1 and table.line(rows[0]) == top + 1:
             cells = table.column(header)
-            cells[rows[1] : rows.stop] = [cells[rows[0]]] * (len(rows) - 1)
-            table.merged.setdefault(header, set()).update(table.line(r) or 0 for r in rows[1:])
+            # pandas writes spans that are too long, so a cell with its own content ends one.
+            for row in rows[1:]:
+                if cells[row] != "":
+                    break
+                cells[row] = cells[rows[0]]
+                table.merged.setdefault(header, set()).add(table.line(row) or 0)
 
 
 def _treat_hidden(table: Table, lines: list[range], options: ReadOptions) -> None:

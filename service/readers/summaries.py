@@ -1,13 +1,14 @@
 """Rows that sum up the others, known by their arithmetic whatever their language or format."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
 from rankmix.service.readers.absence import is_missing
+from rankmix.service.readers.cells import plain_numbers
 from rankmix.service.readers.names import folded, is_minor_total, is_total
 from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.table import Cell, Table, cell_text, counted
@@ -47,14 +48,8 @@ def _labelled_aside(table: Table, header: str) -> int | None:
     labels = table.column(header)
     start = _run_start(_tail(table), lambda row: _is_word(labels[row]))
     totals = (row for row in range(start, table.rows) if is_total(labels[row]))
-    return next(
-        (
-            row
-            for row in totals
-            if _is_lone(table, header, row) and any(_matches(table, header, row, row))
-        ),
-        None,
-    )
+    lone = (row for row in totals if _is_lone(table, header, row))
+    return next((row for row in lone if any(_matches(table, header, row, row))), None)
 
 
 def _is_word(cell: Cell) -> bool:
@@ -112,11 +107,9 @@ def _is_full(table: Table, start: int, end: int) -> bool:
 def _begins_footer(table: Table, header: str, start: int) -> bool:
     """A Mr Sum is no total, and nor are those listed after him."""
     labels = [cell_text(label) for label in table.column(header)[start:]]
-    matches = (_matches(table, header, row, start) for row in range(start, table.rows))
-    first = next(matches)
-    if not first or None in first or not any(first):
+    if not _all_match(table, header, start, start):
         return False
-    rest = [any(found) and None not in found for found in matches]
+    rest = [_all_match(table, header, row, start) for row in range(start + 1, table.rows)]
     pairs = zip(rest, labels[1:], strict=True)
     unknown = sum(not fits and not _is_named(label) for fits, label in pairs)
     if is_total(labels[0]):
@@ -124,34 +117,42 @@ def _begins_footer(table: Table, header: str, start: int) -> bool:
     return bool(rest) and rest[0] and unknown * 2 <= len(rest)
 
 
+def _all_match(table: Table, header: str, row: int, end: int) -> bool:
+    shown = False
+    for match in _matches(table, header, row, end):
+        if match is None:
+            return False
+        shown |= match
+    return shown
+
+
 def _is_named(label: str) -> bool:
     return is_total(label) or is_minor_total(label)
 
 
-def _matches(table: Table, header: str, row: int, end: int) -> list[bool | None]:
+def _matches(table: Table, header: str, row: int, end: int) -> Iterator[bool | None]:
     """For each number in the row: None unless it is a statistic of its column's rows before
     `end`, and then whether that is past chance. A rank of 2 is the ranks' mean by chance."""
     label = cell_text(table.column(header)[row])
-    found: list[bool | None] = []
     for other in table.headers[:MOST_COLUMNS]:
         column = table.column(other)
         number = as_number(cell_text(column[row]).rstrip("% "))
         if other == header or number is None or not abs(number) < 1e100:
             continue
-        body = _numbers(column[:end])
+        body = _numbers(table.cells(other, end))
         if len(body) < FEWEST_ROWS or not body.std():
             continue
         rounding = 0.51 * 10.0 ** min(int(Decimal(f"{number:.12g}").as_tuple().exponent), 0)
         if not np.any(np.abs(_statistics(body, label) - number) <= rounding):
-            found.append(None)
+            yield None
         else:
             close = rounding <= CLOSE * body.std() * (5 if _is_named(label) else 1)
-            found.append(bool(close or not body.min() <= number <= body.max()))
-    return found
+            yield bool(close or not body.min() <= number <= body.max())
 
 
-def _numbers(cells: list[Cell] | np.ndarray) -> Floats:
-    numbers = np.array([as_number(cell) for cell in cells], dtype=np.float64)
+def _numbers(cells: list[Cell]) -> Floats:
+    if (numbers := plain_numbers(cells, None, "point")) is None:
+        numbers = np.array([as_number(cell) for cell in cells], dtype=np.float64)
     return numbers[np.abs(numbers) < 1e100]
 
 

@@ -58,7 +58,7 @@ def open_document(rows, marks=None):
 def test_an_open_document_sheet():
     assert_clean(read(open_document(ROWS)))
     rows = [ROWS[0], [1, 0.5], [None, 0.6], [2, 0.7], [2, 0.8]]
-    marks = {(1, 0): 'table:number-rows-spanned="2"', 4: 'table:visibility="filter"'}
+    marks = {(1, 0): 'table:number-rows-spanned="3"', 4: 'table:visibility="filter"'}
     sample = read(open_document(rows, marks), {"hidden_rows": "skip"})
     assert (sample.rank.tolist(), sample.value.tolist()) == ([1, 1, 2], [0.5, 0.6, 0.7])
 

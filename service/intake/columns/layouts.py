@@ -9,7 +9,7 @@ from rankmix.sampler.arrays import Floats
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.selection import trend
 from rankmix.service.intake.columns.sniffing import distinct_texts, holds_ranks
-from rankmix.service.readers.names import is_unnamed
+from rankmix.service.readers.names import ANONYMOUS, is_unnamed
 from rankmix.service.readers.table import listed, quoted
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.schemas.answer import Answer
@@ -29,7 +29,6 @@ LONG_ROLES = (
 ROLES = (*LONG_ROLES, "cycle", "id", "code", "body_site", "unit")
 PLATE_COLUMNS, CLEARLY_RISING = 6, 2.33
 _RANK_HEADER = re.compile(r"(?:m|r|rank|rang|set|judged rank)? ?(\d{1,3})|x ?(\d{1,3})")
-_ANONYMOUS = re.compile(r"[vx]\d+|\d+")
 
 
 def choose_columns(roles: Roles, layout: Layout | None) -> dict[int, str] | None:
@@ -64,7 +63,7 @@ def check_not_whole_sets(roles: Roles, values: Floats, layout: Layout | None) ->
     if layout or size < 2 or cycles % size or chance > 1e-3 or not np.all(np.diff(values) >= 0):
         return
     doubt = "Every row is in increasing order, as if it were one whole set and not a cycle."
-    if any(_ANONYMOUS.fullmatch(roles.names[header]) for header in roles.free):
+    if any(ANONYMOUS.fullmatch(roles.names[header]) for header in roles.free):
         raise InvalidRequestError(
             "layout",
             f"{doubt} Send only the measured units; if these are they, set `layout` to `wide`.",
@@ -75,7 +74,7 @@ def check_not_whole_sets(roles: Roles, values: Floats, layout: Layout | None) ->
 
 def check_not_plate(roles: Roles, headers: list[str], values: Floats) -> None:
     """Numbered columns beside rows A, B, C are how a laboratory lays out wells."""
-    if not all(_ANONYMOUS.fullmatch(roles.names[header]) for header in headers):
+    if not all(ANONYMOUS.fullmatch(roles.names[header]) for header in headers):
         return
     others = set(roles.table.headers) - {*headers, roles.chosen.get("cycle"), *roles.reserved}
     letters = ({text.upper() for text in distinct_texts(roles.table, other)} for other in others)
@@ -115,13 +114,13 @@ def _in_order(roles: Roles) -> dict[int, str]:
     if not numeric:
         raise InvalidRequestError("layout", "No column holds numbers, so none can be a rank's.")
     between = set(free[free.index(numeric[0]) : free.index(numeric[-1]) + 1])
-    headers = [h for h in free if h in between or _ANONYMOUS.fullmatch(roles.names[h])]
+    headers = [h for h in free if h in between or ANONYMOUS.fullmatch(roles.names[h])]
     return dict(enumerate(headers, 1))
 
 
 def _wide_by_headers(roles: Roles) -> dict[int, str] | None:
     candidates = [header for header in roles.candidates() if header not in roles.reserved]
-    if len(candidates) > 1 and all(_ANONYMOUS.fullmatch(roles.names[h]) for h in candidates):
+    if len(candidates) > 1 and all(ANONYMOUS.fullmatch(roles.names[h]) for h in candidates):
         # R's matrices: a cycle a row, or the outcome followed by each ranker's ranks.
         ranks_like = [holds_ranks(roles.table, header) for header in candidates]
         if not any(ranks_like):
@@ -143,7 +142,7 @@ def _wide_by_headers(roles: Roles) -> dict[int, str] | None:
 def _take_nameless_ranks(roles: Roles) -> None:
     """Where no header says anything, the ranks are the small whole numbers."""
     headers = roles.candidates()
-    nameless = all(is_unnamed(h) or _ANONYMOUS.fullmatch(roles.names[h]) for h in headers)
+    nameless = all(is_unnamed(h) or ANONYMOUS.fullmatch(roles.names[h]) for h in headers)
     if not (nameless and roles.is_open("rank")):
         return
     ranks = [header for header in headers if holds_ranks(roles.table, header)]
