@@ -4,7 +4,7 @@
 
 Stores a fit of 1,000,000 draws, 10 components and 200,000 rows, and reads it in each way from a
 real server. Prints the peak of resident memory, over the server and its children, above what they
-held before that read. Last, many clients start a download and stall.
+held before the first read. Last, many clients start a download and stall.
 """
 
 import socket
@@ -59,23 +59,23 @@ def stall(server: Server, path: str) -> None:
         time.sleep(20)
 
 
-def measure(server: Server, name: str, action: Callable[[], None]) -> None:
-    before = peak = resident_bytes(server)
-    started = time.monotonic()
+def measure(server: Server, before: int, name: str, action: Callable[[], None]) -> None:
+    peak, started = 0, time.monotonic()
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(action)
         while not running.done():
             peak = max(peak, resident_bytes(server))
-            time.sleep(0.05)
+            time.sleep(0.2)
         running.result()
     print(f"{name:28}{(peak - before) / MEGABYTE:6.0f} MB{time.monotonic() - started:7.1f} s")
 
 
 def measure_reads(server: Server, job_id: str) -> None:
+    before = resident_bytes(server)
     for name in READS:
-        measure(server, name, partial(read, server, f"/v1/jobs/{job_id}/{name}"))
+        measure(server, before, name, partial(read, server, f"/v1/jobs/{job_id}/{name}"))
     path = f"/v1/jobs/{job_id}/draws?format=csv"
-    measure(server, f"{STALLED_READERS} stalled downloads", partial(stall, server, path))
+    measure(server, before, f"{STALLED_READERS} stalled downloads", partial(stall, server, path))
 
 
 @click.command()

@@ -24,3 +24,10 @@ class Limits(BaseSettings):
     max_replicates: PositiveInt = Field(
         200_000, description="Replicates of a study, over all its designs."
     )
+
+
+class ServerLimits(Limits):
+    """What a server knows besides. A command has no time limit, and so takes plain Limits."""
+
+    max_run_seconds: float
+    worker_cores: int | None  # None where workers run elsewhere

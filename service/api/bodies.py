@@ -10,6 +10,7 @@ from typing import IO, NamedTuple, TypeVar
 from anyio import from_thread, to_thread
 from fastapi import Request
 
+from rankmix.sampler.compiled.cores import usable_cores
 from rankmix.service.api.abandoning import while_connected
 from rankmix.service.api.isolation import run_isolated
 from rankmix.service.api.parsers import Parser, parse_unzipped
@@ -18,7 +19,7 @@ from rankmix.service.api.receiving import stream_body
 from rankmix.service.api.shares import Shares
 from rankmix.service.intake import RawRequest
 from rankmix.worker.errors import InvalidRequestError, TooLargeError
-from rankmix.worker.limits import MEGABYTE, Limits
+from rankmix.worker.limits import MEGABYTE, Limits, ServerLimits
 from rankmix.worker.settings import Settings
 
 T = TypeVar("T")
@@ -35,7 +36,11 @@ class Bodies:
 
     def __init__(self, settings: Settings) -> None:
         # Only the limits go to a reader's process, never the passwords in the other settings.
-        self.limits = Limits(**{name: getattr(settings, name) for name in Limits.model_fields})
+        self.limits = ServerLimits(
+            **{name: getattr(settings, name) for name in Limits.model_fields},
+            max_run_seconds=settings.max_run_seconds,
+            worker_cores=(settings.threads or usable_cores()) if settings.embedded else None,
+        )
         self.stall_seconds = settings.stall_seconds
         self.spooled: Counter[str] = Counter()  # bytes, by client
         self.readers = Shares(READERS_AT_ONCE)

@@ -25,8 +25,10 @@ def membership(draws: bytes, rows: bytes) -> MembershipTable:
     return MembershipTable(answers.membership(draws, sample), sample.ids, value, sides)
 
 
-def risk(draws: bytes, rows: bytes, thresholds: list[float], credible_level: float) -> RiskTable:
-    return risk_table(draws, unpack_sample(rows), thresholds, credible_level)
+def risk(
+    draws: bytes, rows: bytes, thresholds: list[float], credible_level: float, people: slice
+) -> RiskTable:
+    return risk_table(draws, unpack_sample(rows), thresholds, credible_level, people)
 
 
 def predictions(

@@ -32,7 +32,7 @@ MAX_PREDICTION_WORK = 20_000_000
 BRIEF_PREDICTION_WORK = 1_000_000
 AVERAGED_DRAWS = 4000  # for a figure of each row
 BRIEF_ROW_WORK = 200_000_000  # rows times draws times components
-BRIEF_RISKS = 12_000  # people times thresholds
+BRIEF_RISKS, RISKS_AT_ONCE = 12_000, 400_000  # people times thresholds
 ROW_BYTES = 150  # an id and a value, as Python holds them
 STREAMING_BYTES = 6 * BLOCK_BYTES  # a block for each array of the draws, and the piece in hand
 
@@ -81,16 +81,21 @@ def membership(backend: Backend, actor: Actor, job_id: str) -> Computation[Membe
     return Computation(load, is_thinned(fit) or work > BRIEF_ROW_WORK, size)
 
 
-def risk(backend: Backend, actor: Actor, job_id: str) -> Computation[RiskTable]:
+def risk(backend: Backend, actor: Actor, job_id: str) -> list[Computation[RiskTable]]:
+    """For one stretch of the roster after another, since a whole table may take 500 MB."""
     fit, sample = fit_with_rows(backend, actor, job_id, "risk")
 
-    def load() -> Callable[[], RiskTable]:
+    def load(stretch: slice) -> Callable[[], RiskTable]:
         thinned, rows = fit.draws().thinned(AVERAGED_DRAWS), unexpired(fit.rows())
-        return partial(computing.risk, thinned, rows, fit.thresholds, fit.credible_level)
+        return partial(computing.risk, thinned, rows, fit.thresholds, fit.credible_level, stretch)
 
-    people = len(sample.roster.row) if sample.roster else 0
-    size = people * (ROW_BYTES + 24 * len(fit.thresholds))
-    return Computation(load, is_thinned(fit) or people * len(fit.thresholds) > BRIEF_RISKS, size)
+    people, each = len(sample.roster.row) if sample.roster else 0, max(len(fit.thresholds), 1)
+    step = min(RISKS_AT_ONCE // each, people)
+    lengthy, size = is_thinned(fit) or people * each > BRIEF_RISKS, step * (ROW_BYTES + 24 * each)
+    return [
+        Computation(partial(load, slice(start, start + step)), lengthy, size)
+        for start in range(0, people, step)
+    ]
 
 
 def draws(backend: Backend, actor: Actor, job_id: str, format: str) -> tuple[FinishedFit, int]:

@@ -32,11 +32,12 @@ def compact_json(value: Any) -> str:
     return json.dumps(value, separators=(",", ":"), allow_nan=False)
 
 
-def json_list(pieces: Iterable[list[Json]]) -> Pieces:
-    yield "["
+def json_list(pieces: Iterable[list[Json]], opens: bool = True, closes: bool = True) -> Pieces:
+    yield "[" if opens else ","
     for index, piece in enumerate(pieces):
         yield ("," if index else "") + compact_json(piece)[1:-1]
-    yield "]"
+    if closes:
+        yield "]"
 
 
 def membership_entries(table: MembershipTable) -> Iterator[list[Json]]:
@@ -72,14 +73,15 @@ def membership_csv(table: MembershipTable) -> Pieces:
 
 
 def risk_json(table: RiskTable) -> Pieces:
-    return json_list(table.pieces())
+    return json_list(table.pieces(), table.is_first, table.is_last)
 
 
 def risk_csv(table: RiskTable) -> Pieces:
     """Three columns for each threshold, such as risk_8, risk_8_lower and risk_8_upper."""
     ends = {"mean": "", "lower": "_lower", "upper": "_upper"}
     names = [f"risk_{at:.15g}{end}" for at in table.thresholds for end in ends.values()]
-    yield csv_lines([["row", "id", "measured", *names]])
+    if table.is_first:
+        yield csv_lines([["row", "id", "measured", *names]])
     for entries in table.pieces():
         yield csv_lines(
             [each["row"], each["id"], compact_json(each["measured"])]

@@ -1,6 +1,6 @@
 """Make an answer within the caller's share of the server, and only while the caller waits."""
 
-from collections.abc import AsyncIterator, Callable, Generator
+from collections.abc import AsyncIterator, Callable, Generator, Sequence
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from typing import Annotated, Any, Generic, TypeVar
@@ -53,12 +53,9 @@ class Work:
             return await to_thread.run_sync(function, *arguments)
 
     async def compute(self, computation: Computation[T]) -> T:
-        """A lengthy computation gets a process, since only that can be stopped at any point."""
         await self.reserve(computation.answer_bytes)
-        if not computation.lengthy:
-            return await self.briefly(lambda: computation.load()())
-        async with while_connected(self.request), self.capacity.processes.hold(self.client):
-            return await to_thread.run_sync(self._in_a_process, computation)
+        async with while_connected(self.request):
+            return await self._run(computation)
 
     async def reserve(self, size: int) -> None:
         """Wait for room to hold this many bytes, in memory or in a file, until the end."""
@@ -76,6 +73,30 @@ class Work:
             if piece is None:
                 return
             yield piece
+
+    async def stream_each(
+        self,
+        computations: Sequence[Computation[T]],
+        write: Callable[[T], Generator[str, None, None]],
+    ) -> AsyncIterator[str]:
+        """One at a time, in the room of the first, whose errors come before the answer starts."""
+        made = [await self.compute(computations[0])]
+
+        async def pieces() -> AsyncIterator[str]:
+            for computation in computations:
+                written = write(made.pop() if made else await self._run(computation))
+                async for piece in self.stream(written):
+                    yield piece
+
+        return pieces()
+
+    async def _run(self, computation: Computation[T]) -> T:
+        """A lengthy computation gets a process, since only that can be stopped at any point."""
+        if computation.lengthy:
+            async with self.capacity.processes.hold(self.client):
+                return await to_thread.run_sync(self._in_a_process, computation)
+        async with self.capacity.threads.hold(self.client):
+            return await to_thread.run_sync(lambda: computation.load()())
 
     def _in_a_process(self, computation: Computation[T]) -> T:
         return run_isolated(

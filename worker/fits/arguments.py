@@ -5,15 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rankmix.sampler.errors import InputError
-from rankmix.sampler.inference.planning import plan_fit
+from rankmix.sampler.inference.planning import Plan, plan_fit
 from rankmix.sampler.inference.roster.cohort import prepare_cohort
 from rankmix.sampler.inference.rows import Rows
 from rankmix.sampler.options import Options, Priors
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.fits.sample import Sample
 from rankmix.worker.fits.schemas.options import FitOptions, McmcOptions
+from rankmix.worker.fits.workload import check_workload
 from rankmix.worker.jobkind import Json
-from rankmix.worker.limits import Limits
+from rankmix.worker.limits import Limits, ServerLimits
 
 LOCATIONS = {
     "value": "data.value",
@@ -62,14 +63,16 @@ def located(prefix: str = "") -> Iterator[None]:
 
 
 def check_fit(options: FitOptions, sample: Sample, limits: Limits) -> None:
-    """Raise InvalidRequestError for whatever the sampler would refuse."""
+    """Raise InvalidRequestError for whatever the sampler would refuse, or could not finish."""
     with located():
-        check_rows(sample.rows(options.by), library_options(options, run_limits(limits)))
+        plan = check_rows(sample.rows(options.by), library_options(options, run_limits(limits)))
+    if isinstance(limits, ServerLimits):
+        check_workload(plan, limits)
 
 
-def check_rows(rows: Rows, options: Options) -> None:
+def check_rows(rows: Rows, options: Options) -> Plan:
     """Raise InputError for whatever the sampler would refuse."""
-    (prepare_cohort if rows.has_covariates else plan_fit)(rows, options)
+    return (prepare_cohort if rows.has_covariates else plan_fit)(rows, options)
 
 
 def stored_options(options: FitOptions, limits: Limits) -> Json:

@@ -14,7 +14,7 @@ from rankmix.worker.packing import ArrayStream, open_members, pack
 
 # Few enough that writing a piece as text holds the GIL for only a few milliseconds.
 DRAWS_PER_PIECE = 1000
-MOST_THINNED_BYTES = 12 * MEGABYTE
+MOST_THINNED_BYTES = 8 * MEGABYTE
 
 
 class Piece(NamedTuple):

@@ -149,9 +149,9 @@ async def get_risk(
 
     A risk is an estimate for planning, not a diagnosis.
     """
-    table = await work.compute(await work.briefly(downloads.risk, backend, actor, job_id))
+    stretches = await work.briefly(downloads.risk, backend, actor, job_id)
     write = row_files.risk_csv if query.format == "csv" else row_files.risk_json
-    return download(work.stream(write(table)), f"risk-{job_id}", query.format)
+    return download(await work.stream_each(stretches, write), f"risk-{job_id}", query.format)
 
 
 @router.get("/draws")

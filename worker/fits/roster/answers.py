@@ -19,13 +19,15 @@ FIGURES_PER_PIECE = 2000
 
 
 class RiskTable(NamedTuple):
-    """An entry for each row of the roster."""
+    """An entry for each row of the roster, or of a stretch of it."""
 
     row: Ints
     ids: Sequence[str | None] | None
     measured: np.ndarray
     thresholds: Sequence[float]
     figures: Floats  # the mean, lower and upper, as (rows, thresholds, 3)
+    is_first: bool
+    is_last: bool
 
     def pieces(self) -> Iterator[list[Json]]:
         """A few rows at a time, as `GET /risk` has them."""
@@ -47,13 +49,21 @@ class RiskTable(NamedTuple):
             ]
 
 
-def risk_table(blob: bytes, sample: Sample, thresholds: Sequence[float], level: float) -> RiskTable:
+def risk_table(
+    blob: bytes,
+    sample: Sample,
+    thresholds: Sequence[float],
+    level: float,
+    people: slice = slice(None),
+) -> RiskTable:
     arrays, note = unpack(blob)
     predictor, roster = stored_predictor(arrays, note), _roster(sample, note)
-    risks = predictor.risks(predictor.terms_of(roster_columns(roster)), thresholds, level)
+    risks = predictor.risks(predictor.terms_of(roster_columns(roster)), thresholds, level, people)
     measured = np.zeros(len(roster.row), bool)
     measured[roster.measured] = True
-    return RiskTable(roster.row, roster.ids, measured, thresholds, np.dstack(risks))
+    start, stop, _ = people.indices(len(measured))
+    ids, ends = roster.ids and roster.ids[people], (start == 0, stop == len(measured))
+    return RiskTable(roster.row[people], ids, measured[people], thresholds, np.dstack(risks), *ends)
 
 
 def membership(arrays: Arrays, note: Json, sample: Sample) -> Floats:
