@@ -113,7 +113,8 @@ def fit(
     Raises:
         InputError: A ValueError that names the argument at fault.
     """
-    given = locals() | {"priors": Priors() if priors is None else priors}
+    # An argument that is an option has the option's name.
+    given: dict[str, Any] = locals() | {"priors": Priors() if priors is None else priors}
     options = Options(**{name: given[name] for name in vars(Options()) if name in given})
     if threads is not None and not (is_number(threads) and threads >= 0 and threads % 1 == 0):
         raise InputError("threads", "`threads` must be a whole number from 1.")

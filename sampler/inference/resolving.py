@@ -234,7 +234,7 @@ def _check_range(where: str, given: ArrayLike, low: float, high: float, why: str
 
 def _check_against(options: Options, measured: Measurements) -> None:
     distinct = len(measured.distinct[0])
-    if options.components != "auto" and distinct < options.components:
+    if isinstance(options.components, int) and distinct < options.components:
         raise InputError(
             "components",
             f"There are fewer distinct values ({distinct}) than components "

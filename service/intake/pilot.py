@@ -65,7 +65,7 @@ def _mixture(pilot: FitResult) -> tuple[Json, list[str]]:
     """The weights, means and sds, and a note if they are not the posterior means."""
     log, settings = pilot.fitted_scale == "log", pilot.settings
     unlabelled = settings.preset == "robust" or settings.sets_within_groups
-    means = {name: [summary.mean for summary in row] for name, row in pilot.parameters}
+    means: Json = {name: [summary.mean for summary in row] for name, row in pilot.parameters}
     plain = not (log or unlabelled)
     if plain and _describes(Mixture.of(**means), pilot):
         return means, []

@@ -1,6 +1,7 @@
 """The rows of a fit as they are stored."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Sample:
     def rows(self, by: str | None = None) -> Rows:
         """As the library takes them. `by` is what the groups are called."""
         report = self.report
-        names = {"ranker": report.columns.get("ranker"), "by": by or Roster.by}
+        names: dict[str, Any] = {"ranker": report.columns.get("ranker"), "by": by or Roster.by}
         return Rows(
             value=self.value,
             rank=self.rank if report.ranked else None,

@@ -10,7 +10,7 @@ import threading
 import uuid
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 from celery import Celery
 from redis import Redis, ResponseError
@@ -165,7 +165,7 @@ class Publisher:
     def _waiting_messages(self) -> int:
         self._connect()
         if self._redis is not None:
-            return cast(int, self._redis.llen(prefixed(self._app, QUEUE)))
+            return self._redis.llen(prefixed(self._app, QUEUE))
         queue = self._app.conf.task_default_queue
         return self._connection.default_channel.queue_declare(queue).message_count
 
