@@ -1,6 +1,6 @@
 """How a sheet was drawn: who its set-mates were, which way they were ranked, and in what groups."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -72,7 +72,7 @@ def _draw_again(
     listing: Listing,
     seed: int | None,
     excluded: Collection[str],
-    groupings: list[str | None],
+    groupings: Sequence[str | None],
 ) -> set[str]:
     """Everyone that the first draw took. `exclude` may be its exclusions, or new ones."""
     if seed is None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from math import isnan
 
 import numpy as np
 
@@ -46,5 +47,5 @@ def kept_column(listing: Listing, header: str) -> Sequence[Kept]:
             numbers = read_numbers(listing.table, header, "keep", listing.decimal)
             known = ~np.isnan(numbers)
             if known.any() and np.abs(numbers[known]).max() < LARGEST_EXACT:
-                return np.where(known, numbers, None).tolist()
+                return [None if isnan(number) else number for number in numbers.tolist()]
     return labels
