@@ -165,7 +165,12 @@ def ranks_of_truth(rng: np.random.Generator, configuration: Configuration) -> di
 def calibrate(configuration: Configuration, replicates: int) -> list[Figure]:
     rng = np.random.default_rng(zlib.crc32(configuration.name.encode()))
     results = [ranks_of_truth(rng, configuration) for _ in range(replicates)]
-    figures = []
+    return uniformity(configuration.name, results)
+
+
+def uniformity(name: str, results: list[dict[str, int]]) -> list[Figure]:
+    """From each replicate's ranks of the truth."""
+    figures, replicates = [], len(results)
     for quantity in results[0]:
         ranks = np.array([result[quantity] for result in results])
         counts = np.bincount(ranks * BINS // (DRAWS + 1), minlength=BINS)
@@ -173,7 +178,7 @@ def calibrate(configuration: Configuration, replicates: int) -> list[Figure]:
         # The histogram shows any fault, but coverage is quicker to show a wrong spread.
         tests = chisquare(counts), binomtest(covered, replicates, 0.9)
         p_value = min(len(tests) * float(min(test.pvalue for test in tests)), 1.0)
-        figures.append(Figure(configuration.name, quantity, p_value, covered / replicates))
+        figures.append(Figure(name, quantity, p_value, covered / replicates))
     return figures
 
 

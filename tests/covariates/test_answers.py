@@ -128,6 +128,8 @@ def test_auto_compares_the_regressions_and_not_the_values():
     logged = quick(only(np.exp(VALUE), 150), COLUMNS)
     assert logged.transform == "log"
     assert close(logged.population.mean(), np.exp(VALUE).mean())
+    few = quick(only(np.exp(2 * VALUE), 30), COLUMNS, components=4).population.sd()
+    assert 0.1 * few.median < few.lower
 
 
 def test_censored_rows_count_on_both_sides_of_their_limits():

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from arviz_stats.base import array_stats
 
+from benchmarks import covariate_calibration
+from benchmarks.calibration import failures
 from rankmix.sampler import Priors, fit
 from rankmix.sampler.regression.conditional import Conditional
 from tests.fits.running import outcome
@@ -77,3 +79,8 @@ def test_the_request_as_it_stands_gives_the_reference(name):
     for own, theirs in zip(found, expected, strict=True):
         allowed = 4 * np.hypot(own["mcse"], theirs["mcse"]) + 0.02 * theirs["sd"]
         assert own["mean"] == pytest.approx(theirs["mean"], abs=allowed)
+
+
+def test_the_truth_ranks_uniformly_among_the_draws():
+    configuration = covariate_calibration.Configuration(2, "separate", censored=True)
+    assert failures(covariate_calibration.calibrate(configuration, 100), 0.001) == []

@@ -25,6 +25,12 @@ def api(tmp_path_factory):
         yield api
 
 
+@pytest.fixture
+def spare_api(tmp_path):
+    with running_api(database_url=f"sqlite:///{tmp_path}/jobs.db") as api:
+        yield api
+
+
 @pytest.fixture(scope="module")
 def job(api):
     return f"/v1/jobs/{api.finish(api.submit(**REQUEST))}"
@@ -95,12 +101,8 @@ def test_what_cannot_be_answered_is_refused(api, job):
     assert "`grams`" in problem(api.http.post("/v1/fits", json=twice), 422)["detail"]
 
 
-def test_what_outlives_the_rows_holds_nobodys_and_still_predicts(tmp_path):
-    with running_api(database_url=f"sqlite:///{tmp_path}/jobs.db") as api:
-        outlives(api)
-
-
-def outlives(api):
+def test_what_outlives_the_rows_holds_nobodys_and_still_predicts(spare_api):
+    api = spare_api
     job_id = api.finish(api.submit(**REQUEST))
     with api.backend.database.read() as db:
         arrays, note = unpack(results.draws(db, "default", job_id))

@@ -70,8 +70,8 @@ class Average:
                     shares.counted[k, some] += (values <= point).sum(1)
         return shares
 
-    def moments(self) -> tuple[Floats, Floats]:
-        """The model and the miss for y and y², each as (2, draws).
+    def moments(self) -> Floats:
+        """Of y and y²: the model, then the miss's two sides, seen and predicted. As (3, 2, draws).
 
         Under `log` a wide and nearly empty component could give the mean any size. There they are
         for the value, cut off at `cap` and as a part of it.
@@ -81,11 +81,13 @@ class Average:
         own = (
             capped_moments(self.bins, cap, scale.spread) if scale.log else plain_moments(self.bins)
         )
-        miss = -(own * self.measured_weight).sum(-1)
+        model, seen = (own * self.weight).sum(-1), np.empty(own.shape[:2])
+        if not len(self.chosen):
+            return np.array([model] * 3)
         for some, weights, values in self._completed():
             values = np.exp(scale.spread * np.minimum(values - cap, 0)) if scale.log else values
-            miss[:, some] += [_sums(weights, values), _sums(weights, values**2)]
-        return (own * self.weight).sum(-1), miss
+            seen[:, some] = [_sums(weights, values), _sums(weights, values**2)]
+        return np.array([model, seen, (own * self.measured_weight).sum(-1)])
 
     def _gather(self, unmeasured: Floats) -> None:
         slope = self.parameters.slope

@@ -141,9 +141,15 @@ class GuardedPopulation:
 
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
-        model, miss = sum(share * np.array(part.moments()) for share, part in self.parts)
-        first, second = (by_turns(model[k], model[k] + miss[k], self.draws.shape) for k in range(2))
-        sd = np.sqrt(np.maximum(second - first**2, 0))
+        """The variance is assisted by a ratio, since a difference could take it below zero."""
+        means, squares = sum(share * part.moments() for share, part in self.parts).swapaxes(0, 1)
+        assisted = means[0] + means[1] - means[2]
+        model, seen, predicted = (squares - 2 * assisted * means + assisted**2).clip(1e-300)
+        first = by_turns(means[0], assisted, self.draws.shape)
+        variance = by_turns(
+            squares[0] - means[0] ** 2, seen * (model / predicted), self.draws.shape
+        )
+        sd = np.sqrt(variance.clip(0))
         if not self.scale.log:
             return first, sd
         unit = self.scale.restore(np.array(log_cap(self.cohort)))

@@ -1,0 +1,130 @@
+"""The model with covariates: against nutpie, against the first release, and as the roster grows."""
+
+import json
+import statistics
+import time
+import tracemalloc
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.coverage.rosters import MAIN, drawn
+from benchmarks.rig import ROOT
+from benchmarks.speed.release import requests_beside
+from rankmix.sampler import Priors, RosterFit, fit
+from rankmix.sampler.arrays import Floats
+from rankmix.sampler.mcmc.summaries import summarise
+from rankmix.sampler.regression.priors import TILT_SD
+from rankmix.worker.jobkind import Json
+
+ROSTER_SIZES = (2000, 20_000, 200_000)
+
+
+def against_peer(seeds: int) -> Iterator[str]:
+    """Effective draws of the slower slope for each CPU second, warm-up included, on one core."""
+    import nutpie
+
+    request = json.loads((ROOT / "tests/sampler/reference/roster-80.json").read_text())["request"]
+    data = request["data"]
+
+    def ours(seed: int, **lengths: Any) -> tuple[RosterFit, float]:
+        started = time.process_time()
+        fitted = fit(
+            data["value"],
+            covariates={name: data[name] for name in request["covariates"]},
+            priors=Priors(**request["priors"]),
+            **{name: request[name] for name in ("curves", "components", "transform", "thresholds")},
+            **lengths,
+            seed=seed,
+            threads=1,
+        )
+        assert isinstance(fitted, RosterFit)
+        return fitted, time.process_time() - started
+
+    first, _ = ours(0)
+    compiled, rates, gaps = _peer(first), [], []
+    for seed in range(seeds):
+        started = time.process_time()
+        running = nutpie.sample(
+            compiled, chains=4, cores=1, seed=seed, blocking=False, save_warmup=False,
+            progress_bar=False,
+        )  # fmt: skip
+        running._sampler.wait(None)
+        seconds = time.process_time() - started
+        slopes = running.wait().posterior["slope"].values
+        runs = [ours(seed, iterations=1300, burn_in=300), ours(seed)]  # as the peer, and by default
+        own = [_least_ess(fitted.draws.standard_slope) / cost for fitted, cost in runs]
+        rates.append([_least_ess(slopes) / seconds, *own])
+        theirs, mine = slopes.reshape(-1, 2), runs[0][0].draws.flat.slope
+        gaps.append(np.abs(theirs.mean(0) - mine.mean(0)) / mine.std(0))
+    peer, alike, default = np.median(rates, axis=0)
+    yield f"nutpie: {peer:,.0f} effective draws a second, its means within {np.max(gaps):.2f} sd"
+    yield f"rankmix, 4,000 draws: {alike:,.0f}, {alike / peer:.1f} times as many"
+    yield f"rankmix, default length: {default:,.0f}, {default / peer:.1f} times as many"
+
+
+def _least_ess(slopes: Floats) -> float:
+    return min(summarise(slope).ess_bulk or 0.0 for slope in np.moveaxis(slopes, -1, 0))
+
+
+def _peer(fitted: RosterFit) -> Any:
+    """Standardised, started at our slopes, and with a flat vector for each component."""
+    import nutpie
+    import pymc as pm
+    import pytensor.tensor as pt
+
+    prior, observed = fitted.posterior.model, fitted.plan.observed
+    each, start = range(len(prior.kappa)), fitted.draws.flat.slope.mean(0)
+    with pm.Model() as model:
+        weight = pm.Dirichlet("weight", prior.gamma)
+        sd = pt.sqrt(pm.InverseGamma("variance", prior.nu, prior.beta))
+        mean = pm.Normal("mean", prior.kappa, sd / np.sqrt(prior.tau))
+        tilt = pm.Normal("tilt", 0, TILT_SD / prior.slope_sd, shape=len(each))
+        slope = pm.Normal("slope", 0, prior.slope_sd, shape=len(start), initval=start)
+        eta = sum(slope[k] * term for k, term in enumerate(observed.terms))
+        tilted = [weight[j] * pt.exp(tilt[j] * eta) for j in each]
+        scores = [(observed.standard - eta - mean[j]) / sd[j] for j in each]
+        chance = sum(tilted[j] / sd[j] * pt.exp(-0.5 * scores[j] ** 2) for j in each)
+        pm.Potential("likelihood", pt.log(chance / sum(tilted)).sum())
+    return nutpie.compile_pymc_model(model)
+
+
+def beside_release(default: Json, folder: Path) -> Iterator[str]:
+    """Requests with 150 measured on a roster of 5,000."""
+    bodies = {}
+    for name in ("bone by weight", "liver fat", "stiffness"):
+        case = MAIN[name]
+        roster, measured, _ = drawn(case, 150, 0)
+        table = roster[list(case.covariates)].assign(value=roster[case.outcome].iloc[measured])
+        data = table.astype(object).where(table.notna(), None).to_dict("list")
+        bodies[name] = {"data": data, "covariates": case.covariates, "thresholds": case.thresholds}
+    return requests_beside(bodies, default, folder)
+
+
+def growth() -> Iterator[str]:
+    """The same 150 measured rows, on ever longer rosters."""
+    case = MAIN["liver fat"]
+    roster, measured, _ = drawn(case, 150, 0)
+    yield "| roster | fit and answers, CPU s | peak MB | risks, CPU s |\n" + "| --- " * 4 + "|"
+    for size in ROSTER_SIZES:
+        others = np.random.default_rng(0).integers(len(roster), size=size - len(measured))
+        listed = roster.iloc[np.r_[measured, others]]
+        value = np.where(np.arange(size) < len(measured), listed[case.outcome], np.nan)
+        columns = listed[list(case.covariates)]
+        seconds = []
+        for traced in (False, False, True):
+            if traced:
+                tracemalloc.start()
+            started = time.process_time()
+            fitted = fit(value, covariates=columns, thresholds=case.thresholds, seed=1, threads=1)
+            assert isinstance(fitted, RosterFit)
+            _ = fitted.figures, fitted.density, fitted.warnings
+            seconds.append(time.process_time() - started)
+        peak = tracemalloc.get_traced_memory()[1] / 2**20
+        tracemalloc.stop()
+        started = time.process_time()
+        fitted.risks()
+        risks = time.process_time() - started
+        yield f"| {size:,} | {statistics.mean(seconds[:2]):.1f} | {peak:.0f} | {risks:.1f} |"
