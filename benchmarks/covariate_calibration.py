@@ -44,15 +44,15 @@ def quantities(
     parameters: list[Floats], z: Floats, value: Floats, side: Floats
 ) -> dict[str, Floats]:
     """From weights, means, sds, tilts and slopes, each with the draws first."""
-    weight, mean, sd, tilt = (part[:, None] for part in parameters[:-1])
+    weight, mean, sd, tilt = (array[:, None] for array in parameters[:-1])
     eta = (parameters[-1] @ z)[..., None]
     scores = (value[:, None] - mean - eta) / sd
     chance = np.where(side[:, None], norm.sf(side[:, None] * scores), norm.pdf(scores) / sd)
     tilted = softmax(np.log(weight) + tilt * eta / SCALE, axis=-1)
     found = {"log_likelihood": np.log((tilted * chance).sum(-1)).sum(-1)}
-    for name, part in zip(("weight", "mean", "sd", "tilt", "slope"), parameters, strict=True):
-        if name != "weight" or part.shape[1] > 1:
-            found |= {f"{name}[{j + 1}]": column for j, column in enumerate(part.T)}
+    for name, array in zip(("weight", "mean", "sd", "tilt", "slope"), parameters, strict=True):
+        if name != "weight" or array.shape[1] > 1:
+            found |= {f"{name}[{j + 1}]": column for j, column in enumerate(array.T)}
     return found
 
 
@@ -90,8 +90,8 @@ def ranks_of_truth(rng: np.random.Generator, configuration: Configuration) -> di
     )
     assert isinstance(fitted, RosterFit)
     draws, order = fitted.draws, np.argsort(mean)
-    drawn = [part[0] for part in (draws.weight, draws.mean, draws.sd, draws.tilt, draws.slope)]
-    truth = [*(part[None, order] for part in (weight, mean, sd, tilt)), slope[None]]
+    drawn = [array[0] for array in (draws.weight, draws.mean, draws.sd, draws.tilt, draws.slope)]
+    truth = [*(array[None, order] for array in (weight, mean, sd, tilt)), slope[None]]
     true, found = (quantities(each, z, value, side) for each in (truth, drawn))
     return {name: int((found[name] < true[name]).sum()) for name in found}
 

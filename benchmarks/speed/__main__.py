@@ -12,7 +12,7 @@ from rankmix.sampler import warm_up
 from rankmix.sampler.compiled.cores import usable_cores
 from rankmix.worker.jobkind import Json
 
-PARTS = ("sampling", "request", "growth", "cores", "release")
+PARTS = ("sampling", "request", "growth", "cores", "release", "covariates")
 
 
 @click.command()
@@ -38,6 +38,8 @@ def _measure(part: str, seeds: int, names: tuple[str, ...], folder: Path) -> Ite
         return compare({name: requests[name] for name in names or requests}, seeds, threads)
     if part == "release":
         return _beside_the_release(requests, folder)
+    if part == "covariates":
+        return _with_covariates(requests, seeds, folder)
     if part == "request":
         return service.latency(requests["paper-24"], threads, folder)
     return service.growth(folder) if part == "growth" else cores.one_to_two(requests["paper-24"])
@@ -49,6 +51,14 @@ def _beside_the_release(requests: dict[str, Json], folder: Path) -> Iterator[str
     skewed = skewed_request()
     bodies = {"default, 150 rows": skewed, "robust, 150 rows": skewed | {"preset": "robust"}}
     yield from release.requests_beside(bodies, skewed, folder)
+
+
+def _with_covariates(requests: dict[str, Json], seeds: int, folder: Path) -> Iterator[str]:
+    from benchmarks.speed import covariates  # needs the public data
+
+    yield from covariates.against_peer(seeds)
+    yield from covariates.beside_release({"data": requests["bmd-150"]["data"]}, folder)
+    yield from covariates.growth()
 
 
 if __name__ == "__main__":

@@ -80,7 +80,7 @@ def _peer(fitted: RosterFit) -> Any:
     with pm.Model() as model:
         weight = pm.Dirichlet("weight", prior.gamma)
         sd = pt.sqrt(pm.InverseGamma("variance", prior.nu, prior.beta))
-        mean = pm.Normal("mean", prior.kappa, sd / np.sqrt(prior.tau))
+        mean = pm.Normal("mean", prior.kappa, sd / np.sqrt(prior.worth))
         tilt = pm.Normal("tilt", 0, TILT_SD / prior.slope_sd, shape=len(each))
         slope = pm.Normal("slope", 0, prior.slope_sd, shape=len(start), initval=start)
         eta = sum(slope[k] * term for k, term in enumerate(observed.terms))

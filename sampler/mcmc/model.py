@@ -77,11 +77,22 @@ def read_draw(model: Model, draws: Floats, row: int, point: Struct) -> None:
 class Target(Protocol):
     """A posterior that the adaptive sampler can run on. Work is counted as in `stepping.py`."""
 
-    own_moves: Sequence[str]
-    exact: Model  # with every row
-    rows: int
-    draw_width: int
-    modes: int  # about how many the posterior may have, which sets the number of walkers
+    @property
+    def own_moves(self) -> Sequence[str]: ...
+
+    @property
+    def exact(self) -> Model:
+        """With every row."""
+
+    @property
+    def rows(self) -> int: ...
+
+    @property
+    def draw_width(self) -> int: ...
+
+    @property
+    def modes(self) -> int:
+        """About how many the posterior may have, which sets the number of walkers."""
 
     def stand_in(self, refinements: int) -> Model:
         """A cheaper model with nearly the same likelihood, or `exact` if there is none."""

@@ -24,4 +24,5 @@ Column = Floats | Levels
 
 def missing(column: Column) -> Floats:
     """1 for each row that has no entry."""
-    return 1.0 * (column.codes < 0 if isinstance(column, Levels) else np.isnan(column))
+    absent = column.codes < 0 if isinstance(column, Levels) else np.isnan(column)
+    return np.asarray(absent, np.float64)

@@ -36,8 +36,10 @@ class Conditional:
 
     def component_densities(self, points: Floats, weight: Floats, step: int) -> Floats:
         """The weighted sum over rows of π_j φ_j, as (every `step`-th draw, points, components)."""
-        parts = [part.reshape(self.draws, -1, *part.shape[1:])[::step] for part in self.mixtures]
-        each = zip(*parts, in_blocks(weight[::step]), strict=True)
+        arrays = [
+            array.reshape(self.draws, -1, *array.shape[1:])[::step] for array in self.mixtures
+        ]
+        each = zip(*arrays, in_blocks(weight[::step]), strict=True)
         return np.array(
             [
                 component_means(Mixtures(*own), live.reshape(-1, 1, WIDTH), points, False)
@@ -48,7 +50,7 @@ class Conditional:
     def components(self) -> Floats:
         """The weights, means and sds, as (3, components, draws, rows)."""
         return np.array(
-            [[self._by_row(part[:, j]) for j in range(part.shape[1])] for part in self.mixtures]
+            [[self._by_row(array[:, j]) for j in range(array.shape[1])] for array in self.mixtures]
         )
 
     def expected(self) -> Floats:

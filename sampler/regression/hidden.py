@@ -22,7 +22,7 @@ def draw_hidden(rng: np.random.Generator, model: Model, point: Point, work: Work
             placed = reached
         store(work.member, last, block, live - placed)
     for j in range(last + 1):
-        work.count[j] = dot(work.member, j, work.member, j)
+        work.sizes[j] = dot(work.member, j, work.member, j)
         for block in range(model.exact_blocks, blocks):
             for slot in range(WIDTH):
                 if work.member[j, block, slot] > 0:

@@ -23,7 +23,7 @@ class Parameters(NamedTuple):
 
     def among(self, some: slice) -> "Parameters":
         """Along the first axis."""
-        return Parameters(*(part[some] for part in self))
+        return Parameters(*(array[some] for array in self))
 
 
 def row_width(components: int, terms: int) -> int:

@@ -22,10 +22,10 @@ def lean(tilt: float, eta: Vector) -> Vector:
 
 @inline
 def dot(first: Floats, field: int, second: Floats, other: int) -> float:
-    products = fill(0.0)
+    running = fill(0.0)
     for block in range(first.shape[1]):
-        products += load(first, field, block) * load(second, other, block)
-    return total(products)
+        running += load(first, field, block) * load(second, other, block)
+    return total(running)
 
 
 @routine

@@ -32,9 +32,9 @@ def _tilt_variance(point: Point, work: Work) -> float:
     """Over the rows' components. It stands for the curvature in η of log π(η)."""
     rows, first, second = 0.0, 0.0, 0.0
     for j in range(len(point.tilt)):
-        rows += work.count[j]
-        first += work.count[j] * point.tilt[j]
-        second += work.count[j] * point.tilt[j] ** 2
+        rows += work.sizes[j]
+        first += work.sizes[j] * point.tilt[j]
+        second += work.sizes[j] * point.tilt[j] ** 2
     return max(second / rows - (first / rows) ** 2, 0.0)
 
 
@@ -47,7 +47,7 @@ def _set_curvature(model: Model, point: Point, work: Work) -> None:
         precision = 1.0 / point.sd[j] ** 2
         for other in range(j):
             matrix[j, other] = 0.0
-        matrix[j, j] = (work.count[j] + model.tau[j]) * precision
+        matrix[j, j] = (work.sizes[j] + model.worth[j]) * precision
         for k in range(len(point.slope)):
             matrix[components + k, j] = precision * dot(work.member, j, model.terms, k)
         for block in range(blocks):
@@ -98,8 +98,8 @@ def _log_conditional(model: Model, point: Point, work: Work) -> float:
             result += tilt * member * eta - 0.5 * precision * error * error
             errors += error
         offset = mean - model.kappa[j]
-        gradient[j] = precision * (total(errors) - model.tau[j] * offset)
-        log_prior -= 0.5 * precision * model.tau[j] * offset**2
+        gradient[j] = precision * (total(errors) - model.worth[j] * offset)
+        log_prior -= 0.5 * precision * model.worth[j] * offset**2
     for k in range(len(point.slope)):
         shrink = point.slope[k] / model.slope_sd**2
         gradient[components + k] = dot(work.rows, PULL, model.terms, k) - shrink

@@ -47,7 +47,7 @@ class RegressionPosterior:
             terms=blocks[SIDE + 1 :],
             exact_blocks=exact.shape[1],
             kappa=scale.from_fitted(np.asarray(priors.kappa)),
-            tau=np.asarray(priors.tau),
+            worth=np.asarray(priors.tau),
             nu=np.asarray(priors.nu),
             beta=np.asarray(priors.beta) / scale.spread**2,
             gamma=np.asarray(priors.gamma),
@@ -64,9 +64,9 @@ class RegressionPosterior:
         return RegressionChains(self.model, self.observed, rngs, for_each_chain)
 
     def draws(self, rows: Floats) -> RegressionDraws:
-        *parts, slope = split(rows, self.components)
-        order = parts[1].argsort(-1)
-        log_weight, mean, sd, tilt = (np.take_along_axis(part, order, -1) for part in parts)
+        *arrays, slope = split(rows, self.components)
+        order = arrays[1].argsort(-1)
+        log_weight, mean, sd, tilt = (np.take_along_axis(array, order, -1) for array in arrays)
         return RegressionDraws(
             np.exp(log_weight), mean, sd, None, self.observed.scale, tilt, slope.copy(),
             self.model.slope_sd, self.derivatives,

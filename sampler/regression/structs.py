@@ -20,7 +20,7 @@ class Model(NamedTuple):
     terms: Floats
     exact_blocks: int  # the censored rows follow, in blocks of their own
     kappa: Floats
-    tau: Floats
+    worth: Floats  # τ
     nu: Floats
     beta: Floats
     gamma: Floats
@@ -45,7 +45,7 @@ class Point(NamedTuple):
 
 class Work(NamedTuple):
     member: Floats  # 1 where the row is in the component
-    count: Floats  # of each component's rows
+    sizes: Floats  # the number of each component's rows
     rows: Floats  # COMPLETED has a drawn value for each censored row; the others are workspace
     factor: Floats  # over the means, then the slopes
     gradient: Floats
@@ -71,5 +71,5 @@ def new_work(model: Model) -> Work:
     size = components + len(model.terms)
     rows = np.zeros((SCALED + 1, *shape))
     rows[COMPLETED] = model.rows[VALUE]
-    member, count = np.zeros((components, *shape)), np.zeros(components)
-    return Work(member, count, rows, np.zeros((size, size)), np.zeros(size), np.zeros(size))
+    member, sizes = np.zeros((components, *shape)), np.zeros(components)
+    return Work(member, sizes, rows, np.zeros((size, size)), np.zeros(size), np.zeros(size))

@@ -36,8 +36,8 @@ def _draw_variances(rng: np.random.Generator, model: Model, point: Point, work: 
         for block in range(point.rows.shape[1]):
             error = load(work.rows, COMPLETED, block) - load(point.rows, ETA, block) - point.mean[j]
             errors += load(work.member, j, block) * error * error
-        rows += work.count[j] + 1
-        squares += total(errors) + model.tau[j] * (point.mean[j] - model.kappa[j]) ** 2
+        rows += work.sizes[j] + 1
+        squares += total(errors) + model.worth[j] * (point.mean[j] - model.kappa[j]) ** 2
         if j == components - 1 or not model.common_variance:
             drawn = log_gamma_variate(rng, model.nu[j] + 0.5 * rows)
             sd = math.sqrt(model.beta[j] + 0.5 * squares) * math.exp(-0.5 * drawn)
@@ -49,7 +49,9 @@ def _draw_variances(rng: np.random.Generator, model: Model, point: Point, work: 
 @inline
 def _log_prior(model: Model, label: int, point: Point, j: int) -> float:
     variance = point.sd[j] ** 2
-    squares = model.beta[label] + 0.5 * model.tau[label] * (point.mean[j] - model.kappa[label]) ** 2
+    squares = (
+        model.beta[label] + 0.5 * model.worth[label] * (point.mean[j] - model.kappa[label]) ** 2
+    )
     weight = model.gamma[label] * point.log_weight[j]
     return float(weight - model.nu[label] * math.log(variance) - squares / variance)
 

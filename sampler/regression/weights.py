@@ -30,7 +30,7 @@ def _profile(
         eta = load(current.rows, ETA, block)
         term = load(work.rows, WEIGHT, block) * load(point.tilted, j, block)
         zeroth, first, second = zeroth + term, first + term * eta, second + term * eta * eta
-    rate, shape = base + total(zeroth), model.gamma[j] + work.count[j]
+    rate, shape = base + total(zeroth), model.gamma[j] + work.sizes[j]
     tilt, precision, centre = point.tilt[j], 1.0 / model.tilt_sd**2, total(first) / rate
     curvature = shape * max(total(second) / rate - centre**2, 0.0) + precision
     log_rate = math.log(rate)
@@ -73,7 +73,7 @@ def move_weights(
         if accepts(rng, ratio + height + _log_proposal(-change, step, curvature, reach)):
             current.tilt[j], log_rate, moved = proposed.tilt[j], new_rate, moved + 1
             copy_field(proposed.tilted, current.tilted, j)
-        current.log_weight[j] = log_gamma_variate(rng, model.gamma[j] + work.count[j]) - log_rate
+        current.log_weight[j] = log_gamma_variate(rng, model.gamma[j] + work.sizes[j]) - log_rate
         highest = max(highest, current.log_weight[j])
     whole = 0.0
     for j in range(components):

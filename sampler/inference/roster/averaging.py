@@ -74,7 +74,7 @@ class Average:
         """Of y and y²: the model, then the miss's two sides, seen and predicted. As (3, 2, draws).
 
         Under `log` a wide and nearly empty component could give the mean any size. There they are
-        for the value, cut off at `cap` and as a part of it.
+        for the value, cut off at `cap` and as a fraction of it.
         """
         scale = self.cohort.observed.scale
         cap = log_cap(self.cohort)
@@ -151,8 +151,8 @@ class Average:
         return [slice(start, start + size) for start in range(0, len(self.parameters.slope), size)]
 
     def _generator(self, stream: int) -> np.random.Generator:
-        part = 0 if self.group is None else self.group + 2
-        return np.random.default_rng([self.cohort.options.seed or 0, part, stream])
+        whose = 0 if self.group is None else self.group + 2
+        return np.random.default_rng([self.cohort.options.seed or 0, whose, stream])
 
 
 def log_cap(cohort: Cohort) -> float:

@@ -12,7 +12,7 @@ def drawn_beyond(rng: np.random.Generator, rows: Conditional, limit: Floats, sid
     weight, mean, sd = rows.components()
     tail = log_ndtr(side * (mean - limit) / sd)
     chosen = (np.log(weight + 1e-300) + tail + rng.gumbel(size=tail.shape)).argmax(0)[None]
-    mean, sd, tail = (np.take_along_axis(part, chosen, 0)[0] for part in (mean, sd, tail))
+    mean, sd, tail = (np.take_along_axis(array, chosen, 0)[0] for array in (mean, sd, tail))
     drawn = mean - side * sd * ndtri_exp(tail - rng.standard_exponential(tail.shape))
     return np.asarray(limit + side * np.maximum(side * (drawn - limit), 1e-9))
 
@@ -29,5 +29,5 @@ def capped_moments(rows: Conditional, cap: float, spread: float) -> Floats:
     z, width = (cap - mean) / sd, spread * sd
     above = ndtr(-z)
     # Where the exponential would overflow, the tail beside it has underflowed.
-    parts = (np.exp((w * (0.5 * w - z)).clip(max=700)) * ndtr(z - w) for w in (width, 2 * width))
-    return np.array([(weight * (part + above)).sum(0) for part in parts])
+    below = (np.exp((w * (0.5 * w - z)).clip(max=700)) * ndtr(z - w) for w in (width, 2 * width))
+    return np.array([(weight * (own + above)).sum(0) for own in below])

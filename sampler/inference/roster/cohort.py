@@ -24,7 +24,7 @@ from rankmix.sampler.inference.roster.reading import roster_columns
 from rankmix.sampler.inference.rows import Roster, Rows
 from rankmix.sampler.options import Options
 from rankmix.sampler.regression.columns import Column, Levels
-from rankmix.sampler.regression.design import Design, choose_terms
+from rankmix.sampler.regression.encoding import Encoding, choose_terms
 from rankmix.sampler.regression.observed import Observed, log_regression_fits_better
 
 
@@ -33,7 +33,7 @@ class Cohort(Plan):
     """The plan of a fit with covariates. `observed` is in ascending order of value."""
 
     columns: dict[str, Column]  # in the roster's own order
-    design: Design
+    encoding: Encoding
     observed: Observed
     source: Ints  # each measured row's place in `rows`
     unmeasured: Floats  # the other rows' terms, (terms, rows)
@@ -83,7 +83,7 @@ def prepare_cohort(rows: Rows, options: Options) -> Cohort:
     side = np.zeros(len(rows.value), np.int64) if rows.side is None else rows.side
     columns = roster_columns(roster)
     refusals.check_columns(columns, roster.measured[side == 0], rows.value[side == 0])
-    design, terms = choose_terms(columns, roster.measured, options.curves)
+    encoding, terms = choose_terms(columns, roster.measured, options.curves)
     key = sum(np.sqrt(k + np.pi) * term for k, term in enumerate(terms))
     rank = side if rows.rank is None else rows.rank
     source = np.lexsort((rank, np.asarray(key)[roster.measured], side, rows.value))
@@ -98,7 +98,7 @@ def prepare_cohort(rows: Rows, options: Options) -> Cohort:
     plain, options = prepare(plain, options)
     refusals.check_slope_prior(options.priors.scale, plain.scale.spread)
     observed = Observed(plain.scale.standardise(value), side[source], own, plain.scale)
-    refusals.check_residuals(observed, design.terms)
+    refusals.check_residuals(observed, encoding.terms)
     group = (
         np.full(len(roster.row), -1) if roster.groups is None else Levels.of(roster.groups).codes
     )
@@ -108,7 +108,7 @@ def prepare_cohort(rows: Rows, options: Options) -> Cohort:
         rows=rows,
         measured=replace(ranked, log=plain.log, steps=plain.steps),
         columns=columns,
-        design=design,
+        encoding=encoding,
         observed=observed,
         source=source,
         unmeasured=terms.take(others, axis=1),
@@ -145,7 +145,7 @@ def _check_design(cohort: Cohort, roster: Roster) -> None:
                 "the units were ranked by, so the covariates cannot make up for it. Name that "
                 "column with `ranker` (in a request, `columns.ranker`), or drop `covariates`.",
             )
-        cohort.design.notes.append(
+        cohort.encoding.notes.append(
             "The data have ranks but name no ranker. The design is balanced, so the measured rows "
             "were fitted as a fair sample. If the ranker is known, make it a covariate."
         )

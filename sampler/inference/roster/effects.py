@@ -41,13 +41,13 @@ class Effect:
 
 def slope_names(cohort: Cohort) -> list[tuple[str, str | None]]:
     """The covariate and the level of each slope."""
-    terms = cohort.design.terms
+    terms = cohort.encoding.terms
     return [(term.covariate, term.level) for term in terms if term.kind in ("line", "level")]
 
 
 def derivatives(cohort: Cohort) -> Floats:
     """What each term's coefficient adds to each slope, averaged over the roster."""
-    names, terms = slope_names(cohort), cohort.design.terms
+    names, terms = slope_names(cohort), cohort.encoding.terms
     matrix = np.zeros((len(names), len(terms)))
     for k, term in enumerate(terms):
         if term.kind != "missing":
@@ -57,7 +57,7 @@ def derivatives(cohort: Cohort) -> Floats:
 
 
 def slopes(cohort: Cohort, draws: RegressionDraws) -> list[Slope]:
-    level, references = cohort.options.credible_level, cohort.design.references
+    level, references = cohort.options.credible_level, cohort.encoding.references
     return [
         Slope(
             name,
@@ -80,7 +80,7 @@ def effects(cohort: Cohort, draws: RegressionDraws) -> Iterator[Effect]:
         column: Column = cohort.columns[name]
         if isinstance(column, Levels):
             levels = [
-                cohort.design.references[name],
+                cohort.encoding.references[name],
                 *(at for own, at in names if own == name and at),
             ]
             column, x = Levels(levels, np.arange(len(levels))), None
@@ -90,7 +90,7 @@ def effects(cohort: Cohort, draws: RegressionDraws) -> Iterator[Effect]:
         terms = np.array(
             [
                 term.values(column) if term.covariate == name else 0 * missing(column)
-                for term in cohort.design.terms
+                for term in cohort.encoding.terms
             ]
         )
         typical = Conditional.of_terms(parameters, terms).expected()

@@ -54,7 +54,7 @@ class RosterFit(Fit):
     @property
     def notes(self) -> list[str]:
         """What was done about missing, constant and repeated covariates, and about the ranks."""
-        return self.plan.design.notes
+        return self.plan.encoding.notes
 
     @cached_property
     def sd(self) -> list[Summary]:
@@ -99,7 +99,7 @@ class RosterFit(Fit):
 
     @cached_property
     def predictor(self) -> Predictor:
-        terms = self.plan.design.terms
+        terms = self.plan.encoding.terms
         used = {term.covariate: self.plan.columns[term.covariate] for term in terms}
         levels = {name: c.names if isinstance(c, Levels) else None for name, c in used.items()}
         return Predictor(self.draws, terms, levels)

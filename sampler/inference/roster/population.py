@@ -27,16 +27,16 @@ class GuardedShare(Summary):
 
 
 class GuardedPopulation:
-    """Summaries are in the data's unit. The population is its `parts`, each with its share."""
+    """Summaries are in the data's unit. The population is its `averages`, each with its share."""
 
     def __init__(
         self,
         cohort: Cohort,
         draws: RegressionDraws,
         grid: Floats,
-        parts: Sequence[tuple[float, Average]],
+        averages: Sequence[tuple[float, Average]],
     ) -> None:
-        self.cohort, self.draws, self.grid, self.parts = cohort, draws, grid, parts
+        self.cohort, self.draws, self.grid, self.averages = cohort, draws, grid, averages
         self.scale, self.level = draws.scale, cohort.options.credible_level
         self._known: dict[float, Shares] = {}
         self._work_out([*grid, *map(self.point, cohort.options.thresholds)])
@@ -100,9 +100,9 @@ class GuardedPopulation:
     def standard_curves(self, values: Floats) -> tuple[Floats, Floats]:
         """At values in the data's unit: the model's standardised density, and its F."""
         curves = np.zeros((2, len(values), self.draws.count))
-        for share, part in self.parts:
+        for share, average in self.averages:
             for k, point in enumerate(self.scale.standardise(values)):
-                curves[:, k] += share * (part.weight * part.bins.at(point)).sum(-1)
+                curves[:, k] += share * (average.weight * average.bins.at(point)).sum(-1)
         density, cdf = curves.reshape(2, len(values), *self.draws.shape)
         return density, cdf
 
@@ -142,7 +142,8 @@ class GuardedPopulation:
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
         """The variance is assisted by a ratio, since a difference could take it below zero."""
-        means, squares = sum(share * part.moments() for share, part in self.parts).swapaxes(0, 1)
+        moments = np.sum([share * average.moments() for share, average in self.averages], axis=0)
+        means, squares = moments.swapaxes(0, 1)
         assisted = means[0] + means[1] - means[2]
         model, seen, predicted = (squares - 2 * assisted * means + assisted**2).clip(1e-300)
         first = by_turns(means[0], assisted, self.draws.shape)
@@ -158,8 +159,8 @@ class GuardedPopulation:
     def _work_out(self, points: Iterable[float]) -> None:
         if new := sorted(set(points) - self._known.keys()):
             found = np.zeros((len(Shares._fields), len(new), self.draws.count))
-            for share, part in self.parts:
-                own = part.shares(np.array(new))
+            for share, average in self.averages:
+                own = average.shares(np.array(new))
                 found += own._replace(model=share * own.model, miss=share * own.miss)
             self._known |= {point: Shares(*found[:, k]) for k, point in enumerate(new)}
 

@@ -28,8 +28,8 @@ class Populations:
 
     def of(self, group: int | None) -> GuardedPopulation:
         """None stands for everyone."""
-        parts = [(share, self._average(own)) for own, share in self.shares(group).items()]
-        return GuardedPopulation(self.cohort, self.draws, self._grid, parts)
+        averages = [(share, self._average(own)) for own, share in self.shares(group).items()]
+        return GuardedPopulation(self.cohort, self.draws, self._grid, averages)
 
     def shares(self, group: int | None) -> dict[int | None, float]:
         """Groups whose sets were drawn apart need not have been measured in proportion."""

@@ -15,13 +15,13 @@ from rankmix.sampler.regression.columns import Column, Levels, missing
 def with_roster(rows: Rows, covariates: Any, ranker: str | None, by: Any) -> Rows:
     """From the library's arguments, in which a row with no value is a member of the roster."""
     count = len(rows.value) + len(rows.skipped)
-    columns = read_columns(covariates, count)
+    columns: dict[str, Any] = read_columns(covariates, count)
     if ranker is not None and ranker not in columns:
         raise InputError("ranker", "`ranker` must be the name of one of the covariates.")
     groups = None if by is None else labels("by", by)
     by_name = str(getattr(by, "name", None) or Roster.by)  # a DataFrame's column knows its own
     every = np.arange(1, count + 1)
-    roster = Roster(every, rows.numbers - 1, dict(columns), None, groups, ranker, by_name)
+    roster = Roster(every, rows.numbers - 1, columns, None, groups, ranker, by_name)
     return replace(rows, roster=roster, skipped=())
 
 

@@ -37,8 +37,8 @@ class Tabulated:
         return summarise(inside * _between(self.x, self.heights, value)[None], level)
 
     def membership(self, value: float) -> Floats:
-        parts = _between(self.x, self.components, value).clip(1e-300)
-        return np.asarray(parts / parts.sum())
+        heights = _between(self.x, self.components, value).clip(1e-300)
+        return np.asarray(heights / heights.sum())
 
     def band(self, level: float) -> Density:
         lower, upper = np.quantile(self.heights, [0.5 - level / 2, 0.5 + level / 2], axis=1)
@@ -57,8 +57,8 @@ def tabulate(population: "GuardedPopulation", x: Floats) -> Tabulated:
     below = np.maximum.accumulate(population.guarded(points.tolist())[..., ::step])
     standard, step = scale.standardise(x), -(-population.draws.count // DENSITY_DRAWS)
     heights = np.exp(scale.log_slope(standard))[:, None] * sum(
-        part.bins.component_densities(standard, share * part.weight, step)
-        for share, part in population.parts
+        average.bins.component_densities(standard, share * average.weight, step)
+        for share, average in population.averages
     )
     return Tabulated(points, below, x, heights.sum(2).T, heights.mean(0))
 

@@ -68,7 +68,7 @@ def _design_warnings(cohort: Cohort) -> Iterator[Notice]:
             "nothing from the covariates. The slopes and risks stand. Add the list that the "
             "sample was drawn from, with the covariates of those who were not measured.",
         )
-    if found_outside := [*cohort.design.unseen, *_outside(cohort)]:
+    if found_outside := [*cohort.encoding.unseen, *_outside(cohort)]:
         yield Notice(
             code="extrapolation",
             message=f"{' '.join(found_outside)} Those people's risks, and their part of every "
@@ -91,7 +91,7 @@ def _design_warnings(cohort: Cohort) -> Iterator[Notice]:
 
 def _outside(cohort: Cohort) -> Iterator[str]:
     roster = cohort.rows.roster
-    for term in cohort.design.terms:
+    for term in cohort.encoding.terms:
         column = cohort.columns[term.covariate]
         if roster and term.kind == "line" and not isinstance(column, Levels):
             own = column[roster.measured]

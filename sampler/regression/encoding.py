@@ -18,7 +18,7 @@ REDUNDANT = 1e-9  # of a term's variance that the earlier terms leave
 
 
 @dataclass
-class Design:
+class Encoding:
     terms: list[Term] = field(default_factory=list)
     references: dict[str, str] = field(default_factory=dict)  # the level that has no indicator
     notes: list[str] = field(default_factory=list)
@@ -27,7 +27,7 @@ class Design:
 
 def choose_terms(
     columns: Mapping[str, Column], measured: Ints, curves: bool
-) -> tuple[Design, Floats]:
+) -> tuple[Encoding, Floats]:
     """`measured` indexes the rows that have a value. Also gives the terms, as (terms, rows)."""
     if len(columns) > MAX_COVARIATES:
         raise InputError(
@@ -35,49 +35,49 @@ def choose_terms(
             f"There are {len(columns)} covariates, past the limit of {MAX_COVARIATES}: "
             f"`{list(columns)[MAX_COVARIATES]}` is the first too many. Keep those that say most.",
         )
-    design = Design()
+    encoding = Encoding()
     for name, column in columns.items():
-        design.terms += _straight_terms(name, column, measured, design)
-    _check_count(design.terms, MAX_TERMS, f"past the limit of {MAX_TERMS}")
-    values = _drop_redundant(design, columns)
-    if not design.terms:
+        encoding.terms += _straight_terms(name, column, measured, encoding)
+    _check_count(encoding.terms, MAX_TERMS, f"past the limit of {MAX_TERMS}")
+    values = _drop_redundant(encoding, columns)
+    if not encoding.terms:
         raise InputError(
             "covariates",
-            f"No covariate is left to fit. {' '.join(design.notes + design.unseen)} "
+            f"No covariate is left to fit. {' '.join(encoding.notes + encoding.unseen)} "
             "Name a column that varies, or leave `covariates` out.",
         )
     most = len(measured) - 2  # which leaves one degree of freedom for the spread
-    _check_count(design.terms, most, f"too many for {len(measured):,} measured rows")
-    bends = list(_curves(design.terms, columns)) if curves else []
-    if len(design.terms + bends) <= min(len(measured) // ROWS_PER_TERM, MAX_TERMS):
-        design.terms += bends
+    _check_count(encoding.terms, most, f"too many for {len(measured):,} measured rows")
+    bends = list(_curves(encoding.terms, columns)) if curves else []
+    if len(encoding.terms + bends) <= min(len(measured) // ROWS_PER_TERM, MAX_TERMS):
+        encoding.terms += bends
         values = np.concatenate([values, term_values(bends, columns)])
     elif bends:
-        design.notes.append(
-            f"Every effect is a straight line: curves would make {len(design.terms + bends)} "
+        encoding.notes.append(
+            f"Every effect is a straight line: curves would make {len(encoding.terms + bends)} "
             f"terms, too many for {len(measured):,} measured rows."
         )
-    return design, values
+    return encoding, values
 
 
-def _straight_terms(name: str, column: Column, measured: Ints, design: Design) -> list[Term]:
+def _straight_terms(name: str, column: Column, measured: Ints, encoding: Encoding) -> list[Term]:
     absent = missing(column)
     known = np.sort((column.codes if isinstance(column, Levels) else column)[absent == 0])
     if isinstance(column, Levels):
         _check_levels(name, len(np.unique(known)), len(known))
     if not len(known) or (known[0] == known[-1] and not absent.any()):
         why = "is the same for everyone" if len(known) else "is empty"
-        design.notes.append(f"The covariate `{name}` {why}, so it was dropped.")
+        encoding.notes.append(f"The covariate `{name}` {why}, so it was dropped.")
         return []
     _check_known_beforehand(name, absent, measured)
     if isinstance(column, Levels):
-        terms = _indicators(name, column, measured, design)
+        terms = _indicators(name, column, measured, encoding)
     elif len(np.unique(column[measured][absent[measured] == 0])) > 1:
         terms = [Term(name, "line", filler=float(known.mean()))]
     else:
         terms = []
         if known[0] < known[-1]:
-            design.unseen.append(
+            encoding.unseen.append(
                 f"`{name}` does not vary among the measured rows, and was dropped."
             )
     if absent.any():
@@ -85,20 +85,20 @@ def _straight_terms(name: str, column: Column, measured: Ints, design: Design) -
         if 0 < absent[measured].sum() < len(measured):
             terms.append(Term(name, "missing"))
             how += ", with a term for being missing"
-        design.notes.append(f"`{name}` is missing in {_rows(int(absent.sum()))}. {how}.")
+        encoding.notes.append(f"`{name}` is missing in {_rows(int(absent.sum()))}. {how}.")
     return [term.standardised(column) for term in terms]
 
 
-def _indicators(name: str, column: Levels, measured: Ints, design: Design) -> list[Term]:
+def _indicators(name: str, column: Levels, measured: Ints, encoding: Encoding) -> list[Term]:
     """A level that nobody was measured in gets no term: its slope would be the prior's alone."""
     counts, seen = (
         np.bincount(codes[codes >= 0], minlength=len(column.names))
         for codes in (column.codes, column.codes[measured])
     )
     reference = int(np.argmax(counts * (seen > 0)))
-    design.references[name] = column.names[reference]
+    encoding.references[name] = column.names[reference]
     if unseen := [column.names[code] for code in np.flatnonzero((seen == 0) & (counts > 0))]:
-        design.unseen.append(
+        encoding.unseen.append(
             f"No measured row has `{name}` = {' or '.join(unseen)}. The roster has "
             f"{_rows(int(counts[seen == 0].sum()))} of that kind, counted as "
             f"{column.names[reference]}."
@@ -151,18 +151,18 @@ def _check_count(terms: list[Term], most: int, why: str) -> None:
         )
 
 
-def _drop_redundant(design: Design, columns: Mapping[str, Column]) -> Floats:
+def _drop_redundant(encoding: Encoding, columns: Mapping[str, Column]) -> Floats:
     """Leave out each term that those before it already determine."""
-    values = term_values(design.terms, columns)
+    values = term_values(encoding.terms, columns)
     left, kept = values @ values.T / values.shape[1], []
-    for k, term in enumerate(design.terms):
+    for k, term in enumerate(encoding.terms):
         if left[k, k] > REDUNDANT:
             kept.append(k)
             left = left - np.outer(left[k], left[k]) / left[k, k]
         elif term.kind != "missing":  # covariates are often missing together
             what = f"`{term.covariate}`" + (f" = {term.level}" if term.level else "")
-            design.notes.append(f"{what} repeats what other covariates say, so it was dropped.")
-    design.terms = [design.terms[k] for k in kept]
+            encoding.notes.append(f"{what} repeats what other covariates say, so it was dropped.")
+    encoding.terms = [encoding.terms[k] for k in kept]
     return values[kept]
 
 
