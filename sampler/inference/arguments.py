@@ -32,7 +32,7 @@ def several_numbers(field: str, given: Any) -> list[float]:
     alone = isinstance(given, np.ndarray) and given.ndim == 0
     listed = [given.item()] if alone else list(given) if isinstance(given, Iterable) else [given]
     if not all(is_number(each) and math.isfinite(each) for each in listed):
-        raise InputError(field, f"`{field}` must hold finite numbers only.")
+        raise InputError(field, f"`{field}` must hold finite numbers, and no text.")
     return [float(each) for each in listed]
 
 

@@ -139,7 +139,9 @@ def whole_numbers(field: str, given: ArrayLike, rows: Ints) -> Ints:
     numbers = np.asarray(given, np.float64)
     usable = (numbers >= 1) & (numbers <= MAX_SET_SIZE) & (numbers == np.floor(numbers))
     if not usable.all():
-        where = f" Row {rows[np.argmin(usable)]} is not." if numbers.ndim else ""
+        at = np.argmin(usable)
+        fault = "has none" if np.isnan(numbers.flat[at]) else "is not"
+        where = f" Row {rows[at]} {fault}." if numbers.ndim else ""
         raise InputError(
             field, f"`{field}` must be a whole number from 1 to {MAX_SET_SIZE}.{where}"
         )

@@ -84,7 +84,10 @@ def describe(fitted: Fit, options: FitOptions, sample: Sample) -> FitResult:
             "data": report,
             "priors": _priors(fitted.priors),
             "settings": _settings(fitted, options, sample.report),
-            "warnings": [*_worded(map(vars, fitted.warnings)), *sample.warnings],
+            "warnings": [
+                *sample.warnings,
+                *_worded(map(vars, fitted.warnings)),
+            ],  # causes come first
             "version": package_version(),
         },
         from_attributes=True,
