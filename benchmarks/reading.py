@@ -30,7 +30,7 @@ FIT = fit_request(rows=300, iterations=300, burn_in=100) | {
     "components": 10,
     "variance": "separate",
 }
-READS = ("report", "membership?format=csv", "predict")
+READS: tuple[str, ...] = ("report", "membership?format=csv", "predict")
 READS += tuple(f"draws?format={name}" for name in ("netcdf", "csv", "json"))
 STALLED_READERS = 50
 

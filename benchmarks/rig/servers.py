@@ -19,6 +19,8 @@ from typing import Any, Self
 import psutil
 import psycopg
 import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
 
 
 class MissingProgramError(Exception):
@@ -172,7 +174,8 @@ class Redis:
         self._process: subprocess.Popen[bytes] | None = None
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
-        self.client = redis.Redis("127.0.0.1", self.port, socket_timeout=10, retry=None)
+        once = Retry(NoBackoff(), 0)
+        self.client = redis.Redis("127.0.0.1", self.port, socket_timeout=10, retry=once)
 
     def start(self) -> None:
         if self._process is None:
