@@ -63,6 +63,7 @@ def test_parquets_own_types():
         (gzip.compress(b"RDX3\nX\n"), "R's own"),
         (b"\1\0\2\0\3\xd8\4\0" * 20, "not in a format"),
     ],
+    ids=lambda given: given if isinstance(given, str) else "file",  # the bytes hold the time
 )
 def test_a_file_with_no_table_gets_its_true_cause(start, said):
     assert said in refusal(start + bytes(200)).message
