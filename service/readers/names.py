@@ -10,7 +10,7 @@ _PATTERNS = {
     "measure": ["(to )?measured?"],
     "set_size": ["set ?sizes?"],
     "set": [f"sets?{_NUMBER}"],
-    "cycle": [f"cycles?{_NUMBER}"],
+    "cycle": [f"(cycles?|zyklus|ciclo|cyclus){_NUMBER}"],
     "ranker": ["rankers?|concomitant|auxiliary|(ranking|concomitant|auxiliary) var(iable)?"],
     "rank": [
         "ranks?",

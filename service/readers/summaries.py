@@ -37,6 +37,8 @@ def drop_summaries(table: Table) -> None:
         table.input_rows = table.number(start - 1)
     if not worded:
         _drop_subtotals(table, first)
+    _drop_sums_of_blocks(table, first)
+    _drop_repeated_headers(table, first)
 
 
 def _tail(table: Table) -> range:
@@ -142,7 +144,7 @@ def _matches(table: Table, header: str, row: int, end: int) -> Iterator[bool | N
         body = _numbers(table.cells(other, end))
         if len(body) < FEWEST_ROWS or not body.std():
             continue
-        rounding = 0.51 * 10.0 ** min(int(Decimal(f"{number:.12g}").as_tuple().exponent), 0)
+        rounding = _rounding(number)
         if not np.any(np.abs(_statistics(body, label) - number) <= rounding):
             yield None
         else:
@@ -174,9 +176,50 @@ def _drop_subtotals(table: Table, header: str) -> None:
     words = {label for label in labels if isinstance(label, str) and label.strip()[-1:].isalpha()}
     if len(words) > BODY_ROWS or not (totals := set(filter(is_total, words))):
         return
-    rows = [
-        row for row, cell in enumerate(labels) if not (isinstance(cell, str) and cell in totals)
-    ]
-    if len(rows) * 2 > table.rows:
-        table.notes.append(f"Passed over {counted(table.rows - len(rows), 'row')} of subtotals.")
-        table.keep(rows)
+    rows = {row for row, cell in enumerate(labels) if isinstance(cell, str) and cell in totals}
+    if len(rows) * 2 < table.rows:
+        _pass_over(table, rows, "subtotals")
+
+
+def _drop_sums_of_blocks(table: Table, header: str) -> None:
+    """Such as "Ward A Total" among names, if it is the sum or mean of the rows since the last."""
+    labels = table.cells(header)
+    words = {label for label in labels if isinstance(label, str) and label.strip()[-1:].isalpha()}
+    if len(words) > BODY_ROWS:
+        return
+    totals = {word for word in words if any(map(is_total, (word, *word.split())))}
+    dropped, start = set(), 0
+    for row in [row for row, c in enumerate(labels) if isinstance(c, str) and c in totals][
+        :BODY_ROWS
+    ]:
+        if any(_sums_up(table.column(other), start, row) for other in table.headers[:MOST_COLUMNS]):
+            dropped.add(row)
+            start = row + 1
+    _pass_over(table, dropped, "subtotals")
+
+
+def _sums_up(column: list[Cell] | np.ndarray, start: int, row: int) -> bool:
+    number, block = as_number(column[row]), _numbers(list(column[start:row]))
+    if number is None or not abs(number) < 1e100 or len(block) < 2 or not block.std():
+        return False
+    rounding = _rounding(number)
+    # A mean that is rounded coarsely, as a rank's is, could match by chance.
+    is_mean = abs(block.mean() - number) <= rounding <= 5 * CLOSE * block.std()
+    return bool(is_mean or abs(block.sum() - number) <= rounding)
+
+
+def _drop_repeated_headers(table: Table, header: str) -> None:
+    """Left where files were joined, or a report's pages began."""
+    rows = {row for row, cell in enumerate(table.cells(header)) if cell == header}
+    repeats = {row for row in rows if all(table.column(h)[row] == h for h in table.headers)}
+    _pass_over(table, repeats, "repeated headers")
+
+
+def _pass_over(table: Table, rows: set[int], what: str) -> None:
+    if rows:
+        table.notes.append(f"Passed over {counted(len(rows), 'row')} of {what}.")
+        table.keep([row for row in range(table.rows) if row not in rows])
+
+
+def _rounding(number: float) -> float:
+    return 0.51 * 10.0 ** min(int(Decimal(f"{number:.12g}").as_tuple().exponent), 0)

@@ -28,7 +28,8 @@ def test_once_a_key_exists_every_v1_route_needs_one(api):
 def test_anothers_job_is_like_one_that_never_was(start_api, database_url):
     api = start_api(database_url=database_url)
     north, south = api.key("north"), api.key("south")
-    job_id = api.finish(api.submit(north, label="a", tags={"site": "x"}), "north")
+    job_id = api.submit(north, label="a", tags={"site": "x"}, **WITH_COVARIATES)
+    api.finish(job_id, "north")
     for query in ("", "label=a", "tags.site=x", "status=succeeded"):
         assert api.http.get(f"/v1/jobs?{query}", headers=south).json()["jobs"] == []
         assert len(api.http.get(f"/v1/jobs?{query}", headers=north).json()["jobs"]) == 1
@@ -50,7 +51,7 @@ def test_a_clients_keys_share_its_jobs_and_default_has_those_made_before_any_key
 
 def test_a_read_only_key_changes_nothing(api):
     full, reading = api.key("north"), api.key("north", read_only=True)
-    job_id = api.finish(api.submit(full), "north")
+    job_id = api.finish(api.submit(full, **WITH_COVARIATES), "north")
     for path in ("/v1/fits", "/v1/studies"):
         problem(api.http.post(path, json=FIT, headers=reading), 403, "read_only_key")
     for method, path in job_routes(api.http):

@@ -75,7 +75,7 @@ def send_marked_values(http):
     assert patient in http.get(job["links"]["membership"]).text
     assert probe in http.post(job["links"]["predict"], json={"value": [float(probe)]}).text
 
-    bad_tables = (f"{table}x,<{value},1\n", f"{table}x,{value},{patient}\n", f"\0{table}")
+    bad_tables = (f"{table}x,{value}?,1\n", f"{table}x,{value},{patient}\n", f"\0{table}")
     for path in ("/v1/fits", "/v1/previews", "/v1/samples", "/v1/studies"):
         for content in (*bad_tables, f'{{"data": [{{"{name}": {value}', f"PK\3\4\0{table}"):
             assert http.post(path, content=content, params=options).status_code in (200, 422)
@@ -91,7 +91,7 @@ def send_marked_values(http):
     ):
         assert response.is_client_error
     for method, path in job_routes(http):
-        call(http, method, path, job["id"]).raise_for_status()
+        assert call(http, method, path, job["id"]).is_success != path.endswith("/risk")
     return job["id"]
 
 

@@ -17,7 +17,7 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from rankmix.service.api.app import ROUTERS
-from tests.api.harness import FIT, running_api
+from tests.api.harness import FIT, WITH_COVARIATES, running_api
 from tests.support.shared import ROOT
 
 CHECKS = [
@@ -98,7 +98,7 @@ def test_every_example_body_is_accepted_and_answered_within_the_schema(live, doc
 
 
 def test_every_example_command_works(live, document, tmp_path):
-    job_id = live.http.post("/v1/fits?wait=120", json=FIT).json()["id"]
+    job_id = live.http.post("/v1/fits?wait=120", json=FIT | WITH_COVARIATES).json()["id"]
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     environment = os.environ | {"URL": live.url, "ID": job_id}
     for *_, operation in sorted(each_operation(document), key=lambda each: each[0] == "delete"):

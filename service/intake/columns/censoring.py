@@ -21,6 +21,8 @@ _SIGNS |= dict.fromkeys((">", ">=", "=>", "≥", "&gt;"), ABOVE)
 _WORDS = dict.fromkeys(("below", "left", "lt", "le", "4171756", "4171754"), BELOW)
 _WORDS |= dict.fromkeys(("above", "right", "gt", "ge", "4172704", "4171755"), ABOVE)
 _WORDS |= dict.fromkeys(("eq", "exact", "observed", "no", "false", "0", "4172703"), 0)
+_CODES = {"lt", "le", "gt", "ge", "eq"}
+_OPERATOR = re.compile("(.* )?(operat(or|eur)|qualifier|comparator|modifier|sign|relation)")
 _NAMED = re.compile("censor(ed|ing)?|operator concept id")
 _MARKING = re.compile(
     r"(.* )?(b?l?lo[dq]|blq|bql|bdl|cens\w*|zensiert|non ?detect\w*|below .*|nwg|.*limite?"
@@ -52,19 +54,28 @@ def fill_from_text(roles: Roles, cells: list[Cell]) -> None:
 
 def signed_sides(roles: Roles, value: str) -> Ints | None:
     """-1, 0 or 1 for each row, from a column of signs."""
-    table = roles.table
+    table, flags = roles.table, False
     if roles.is_open("censored"):
-        named = roles.called(_NAMED)
-        found = [header for header in roles.spare if _holds_signs(table, header, header in named)]
+        named, operators = roles.called(_NAMED), roles.called(_OPERATOR)
+        found = [
+            header
+            for header in roles.spare
+            if _holds_signs(table, header, header in named)
+            or _holds_codes(table, header, header in operators)
+        ]
         found = companions(roles, value, found)
         if len(found) > 1:
             raise roles.which("censored", found)
         if found:
-            roles.chosen["censored"] = found[0]
+            roles.chosen["censored"], flags = found[0], found[0] not in named
     if "censored" not in roles:
         return None
     header, known = roles["censored"], _SIGNS | _WORDS
     texts = _texts(table, header)
+    if flags:  # such as H for high, which share the column and say nothing of a limit
+        texts = [
+            text if text in _CODES or text in _SIGNS or text[:1] in _SIGNS else "" for text in texts
+        ]
     if bad := [row for row, text in enumerate(texts) if text and text not in known]:
         cure = "must be <, = or >, or below or above. For 0 and 1, use `columns.below_limit`."
         raise table.faults("censored", header, ((r, f"{quoted(texts[r])} {cure}") for r in bad))
@@ -81,9 +92,7 @@ def _texts(table: Table, header: str) -> list[str]:
 
 def _holds_signs(table: Table, header: str, named: bool) -> bool:
     first = [tidy(cell_text(cell)).lstrip("'").casefold() for cell in filled(table, header)]
-    if not (
-        named or header in table.codes or sum(text in _SIGNS for text in first) * 2 > len(first)
-    ):
+    if not (named or header in table.codes or any(text in _SIGNS for text in first)):
         return False
     texts = set(_texts(table, header)) - {""}
     if not named:
@@ -93,6 +102,14 @@ def _holds_signs(table: Table, header: str, named: bool) -> bool:
     # Marks of yes and no do not tell the side, and other numbers are something else.
     words = {text for text in texts - _YES - _NO if text in _WORDS or as_number(text) is None}
     return bool(words - {"4172703"})
+
+
+def _holds_codes(table: Table, header: str, named: bool) -> bool:
+    """LT, EQ and GT. Alone, LT may be a side of the body, so it then needs a telling header."""
+    if not {cell_text(cell).casefold() for cell in filled(table, header)} <= _CODES:
+        return False
+    texts = set(_texts(table, header)) - {""}
+    return texts <= _CODES and bool(texts - {"eq"}) and (named or "eq" in texts)
 
 
 def marked_below(roles: Roles, value: str, number: Floats) -> list[int]:

@@ -114,7 +114,7 @@ def _suspects(roles: Roles, value: str, facet: Facet) -> Iterator[tuple[Levels, 
             yield levels, True
         elif not levels.all_match(_VERDICT) and len(levels.counts) * 2 <= len(levels.rows):
             yield levels, levels.are_several() and (levels.share_people() or levels.lie_apart())
-    if facet is TEST and _ids_repeat(roles):
+    if facet is TEST and (_ids_repeat(roles) or "id" not in roles):
         # Under any header, people measured once for each level, on scales that do not meet.
         known = {h for pattern in (*SITE.sure, SITE.likely) for h in roles.called(pattern)}
         for header in roles.spare:
@@ -122,8 +122,23 @@ def _suspects(roles: Roles, value: str, facet: Facet) -> Iterator[tuple[Levels, 
                 roles, header
             ):
                 levels = Levels(roles, value, header)
-                if levels.are_few() and levels.share_people() and levels.lie_apart():
+                if levels.are_few() and levels.lie_apart() and _are_crossed(levels, value):
                     yield levels, True
+
+
+def _are_crossed(levels: Levels, value: str) -> bool:
+    """Whether people have a row at each level. An id's header may be one that we do not know."""
+    roles = levels.roles
+    if "id" in roles:
+        return levels.share_people()
+    if any(as_number(level) is not None for level in levels.counts):  # they may be ranks
+        return False
+    for header in set(roles.spare) - {levels.header, value}:
+        people = roles.table.cells(header)
+        pairs = {(cell_text(people[row]), levels.labels[row]) for row in levels.rows}
+        if len({person for person, _ in pairs}) * 1.25 <= len(pairs) == len(levels.rows):
+            return True
+    return False
 
 
 def _is_one_level(roles: Roles, header: str) -> bool:
