@@ -39,7 +39,7 @@ class Bodies:
         self.limits = ServerLimits(
             **{name: getattr(settings, name) for name in Limits.model_fields},
             max_run_seconds=settings.max_run_seconds,
-            worker_cores=(settings.threads or usable_cores()) if settings.embedded else None,
+            worker_cores=settings.threads or (usable_cores() if settings.embedded else None),
         )
         self.stall_seconds = settings.stall_seconds
         self.spooled: Counter[str] = Counter()  # bytes, by client

@@ -164,11 +164,13 @@ def _statistics(body: Floats, label: str) -> Floats:
         return np.array([body.sum()])
     if is_total(label) and re.search("sum|tot|gesamt", folded(label)):
         return np.array([len(body), body.sum()])
-    figures = [len(body), body.sum(), mean, sd, body.std(), 100 * sd / mean if mean else len(body)]
-    # Any row of data could equal these, so they need a label that says so.
+    figures = [body.sum(), mean, sd, body.std(), 100 * sd / mean if mean else 0.0]
+    # Any row of data could equal these, or the count, so they need a label that says so.
     for start, figure in (("med", np.median(body)), ("min", body.min()), ("max", body.max())):
         figures += [figure] if folded(label).startswith(start) and _is_named(label) else []
-    return np.array([*figures, sd**2, sd / len(body) ** 0.5] if _is_named(label) else figures)
+    return np.array(
+        [*figures, len(body), sd**2, sd / len(body) ** 0.5] if _is_named(label) else figures
+    )
 
 
 def _drop_subtotals(table: Table, header: str) -> None:

@@ -12,6 +12,7 @@ import xarray
 from rankmix.service.api import downloads
 from rankmix.worker.runtime import sweeper
 from rankmix.worker.settings import Settings
+from rankmix.worker.store import chores
 from tests.api.harness import FIT, VALUES, problem
 
 IDS = ["00123", "=1+1", *(f"p{row}" for row in range(3, 14))]
@@ -114,7 +115,9 @@ def test_the_report_can_run_and_load_nothing(live, job):
 
 def test_after_the_rows_expire_only_membership_is_gone(api):
     path = f"/v1/jobs/{api.finish(api.submit())}"
-    sweeper.apply_retention(api.backend.database, Settings(data_retention_days=1e-11))
+    with api.backend.database.read() as db:
+        due = chores.look(db)
+    sweeper.apply_retention(api.backend.database, Settings(data_retention_days=1e-11), due)
     problem(api.http.get(f"{path}/membership"), 410, "data_expired")
     assert "membership" not in api.http.get(path).json()["links"]
     for name in ("result", "draws", "report"):

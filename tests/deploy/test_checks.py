@@ -41,7 +41,7 @@ def test_a_lock_holds_exact_versions_and_no_address(name):
 
 
 def test_imports_the_wrong_way_are_caught(tmp_path):
-    copy_from_checkout(["pyproject.toml"], tmp_path)
+    copy_from_checkout(["pyproject.toml", "benchmarks"], tmp_path)
     copy_from_checkout(["sampler", "service", "worker"], tmp_path / "rankmix")
 
     def lint():

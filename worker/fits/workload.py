@@ -13,14 +13,15 @@ from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import ServerLimits
 
 # The costs below are nanoseconds on an AMD Zen 1, which `benchmarks.workload` checks. A processor
-# with AVX-512 is several times faster.
-FASTEST_PROCESSOR = 10
+# with AVX-512 has up to six times its arithmetic.
+FASTEST_PROCESSOR = 6
+UNSEEN_WORKER_CORES = 8  # of a worker behind a broker, unless RANKMIX_THREADS says
 COMPARED_SWEEPS = 2000  # of all chains, for each number of components that `auto` tries
 
 
 def check_workload(plan: Plan, limits: ServerLimits) -> None:
     options = plan.options
-    threads = min(options.chains, limits.worker_cores or options.chains)
+    threads = min(options.chains, limits.worker_cores or UNSEEN_WORKER_CORES)
     seconds = least_cpu_seconds(plan) / threads
     if seconds <= limits.max_run_seconds:
         return

@@ -47,7 +47,9 @@ def readiness(backend: BackendDep) -> Readiness:
         broker="up" if found.broker else "down",
         workers=found.workers if found.database else "unknown",
     )
-    if down := [f"The {name} is down." for name, state in checks if state == "down"]:
+    if down := [
+        f"The {name} is down, or takes no writes." for name, state in checks if state == "down"
+    ]:
         detail = " ".join([*down, "The database's disk is full."] if found.full else down)
         raise ProblemError(
             503, "unavailable", detail, headers=RETRY_SOON, checks=checks.model_dump()
