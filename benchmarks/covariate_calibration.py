@@ -74,7 +74,7 @@ def ranks_of_truth(rng: np.random.Generator, configuration: Configuration) -> di
         value, side = limited, np.sign(value - limited)
     fitted = fit(
         value,
-        censored=[{-1: "below", 0: None, 1: "above"}[each] for each in side.tolist()],
+        censored=[{-1: "below", 0: None, 1: "above"}[int(each)] for each in side.tolist()],
         covariates={f"z{k}": column for k, column in enumerate(z)},
         curves=False,
         transform="none",

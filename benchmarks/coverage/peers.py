@@ -22,7 +22,7 @@ def peers(
     terms: Floats, measured: Ints, outcome: Floats, cut: float
 ) -> Iterator[tuple[str, Estimate]]:
     """terms: (roster, terms). `outcome` and `cut` are on the scale that rankmix chose."""
-    design, below = np.c_[np.ones(len(terms)), terms], 1.0 * (outcome <= cut)
+    design, below = np.c_[np.ones(len(terms)), terms], (outcome <= cut).astype(np.float64)
     own = design[measured]
     yield "counting", _about(below.mean(), below)
     linear = design @ np.linalg.lstsq(own, below)[0]

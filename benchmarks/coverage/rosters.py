@@ -8,6 +8,7 @@ Each roster is drawn afresh from the file, with replacement, and the truth is th
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import click
 import numpy as np
@@ -21,7 +22,6 @@ from rankmix.sampler.arrays import Floats, Ints
 from rankmix.sampler.inference.simulate import balanced_ranks, sample_roster
 
 ROSTER, JUDGED_PEOPLE, NOISE_COLUMNS = 5000, 400, 5
-OWN = ("guarded", "model", "assisted")
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ def fitted_to(case: Case, roster: pd.DataFrame, measured: Ints, seed: int, ess: 
     value = np.full(len(roster), np.nan)
     value[measured] = roster[case.outcome].to_numpy()[measured]
     fitted = fit(
-        value.clip(case.limit),
+        value.clip(case.limit or -np.inf),
         censored=case.limit and ["below" if each < case.limit else None for each in value],
         covariates=roster[list(case.covariates)]
         if case.covariates
@@ -164,15 +164,17 @@ def run(case: Case, rows: int, replicates: int, ess: int) -> Record:
         for at in case.thresholds:
             share, cut = fitted.population.below(at), scale.fitted(scale.boundary(np.array(at)))
             others = peers(
-                straight, measured, scale.fitted(value[measured].clip(case.limit)), float(cut)
+                straight,
+                measured,
+                scale.fitted(value[measured].clip(case.limit or -np.inf)),
+                float(cut),
             )
+            estimates: dict[str, Any] = {"guarded": share, "model": share.model}
             for method, estimate in (
-                *zip(OWN, (share, share.model, share.assisted), strict=True),
-                *others,
-            ):
-                record.shares[method].setdefault(at, Tally(float(np.mean(truth <= at)))).add(
-                    estimate
-                )  # type: ignore[arg-type]
+                estimates | {"assisted": share.assisted} | dict(others)
+            ).items():
+                tally = record.shares[method].setdefault(at, Tally(float(np.mean(truth <= at))))
+                tally.add(estimate)
             record.roster_squares[at].append((share.mean - np.mean(value <= at)) ** 2)
             figures.append(("count", fitted.count_below(at), np.sum(value <= at)))
             figures += [

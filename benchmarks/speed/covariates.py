@@ -30,7 +30,7 @@ def against_peer(seeds: int) -> Iterator[str]:
     data = request["data"]
 
     def ours(seed: int, **lengths: Any) -> tuple[RosterFit, float]:
-        started = time.process_time()
+        times = [time.process_time()]
         fitted = fit(
             data["value"],
             covariates={name: data[name] for name in request["covariates"]},
@@ -39,9 +39,10 @@ def against_peer(seeds: int) -> Iterator[str]:
             **lengths,
             seed=seed,
             threads=1,
+            progress=lambda _: times.append(time.process_time()),
         )
         assert isinstance(fitted, RosterFit)
-        return fitted, time.process_time() - started
+        return fitted, times[-2] - times[0]  # to the last sweep: neither side's diagnostics count
 
     first, _ = ours(0)
     compiled, rates, gaps = _peer(first), [], []
@@ -124,6 +125,7 @@ def growth() -> Iterator[str]:
             seconds.append(time.process_time() - started)
         peak = tracemalloc.get_traced_memory()[1] / 2**20
         tracemalloc.stop()
+        assert isinstance(fitted, RosterFit)
         started = time.process_time()
         fitted.risks()
         risks = time.process_time() - started
