@@ -5,12 +5,11 @@ import subprocess
 
 import pytest
 
-from benchmarks.rig.servers import MissingProgramError
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import MissingProgramError, Postgres, Redis, find_program
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import schema
 from rankmix.worker.store.database import Database
-from tests.support.processes import Deployment
-from tests.support.servers import Postgres, Redis, find_program
 
 
 @pytest.hookimpl(wrapper=True)

@@ -2,8 +2,8 @@ from contextlib import ExitStack
 
 import pytest
 
+from benchmarks.rig.processes import Deployment
 from tests.api.harness import running_api
-from tests.support.processes import Deployment
 
 
 @pytest.fixture

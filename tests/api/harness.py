@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import httpx
 
+from benchmarks.rig.servers import wait_until
 from rankmix.service.api.app import create_app
 from rankmix.service.api.server import Server
 from rankmix.service.cli.serve import bind
@@ -14,7 +15,6 @@ from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, jobs, keys, results
 from rankmix.worker.store.writes import together
-from tests.support.servers import wait_until
 
 VALUES = [0.52, 0.61, 0.88, 0.55, 0.84, 0.93, 0.58, 0.63, 0.90, 0.49, 0.86, 0.97]
 FIT = {"data": {"value": VALUES, "rank": [1, 2, 3] * 4}, "mcmc": {"seed": 7}}

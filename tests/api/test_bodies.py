@@ -13,12 +13,12 @@ from http.client import HTTPResponse
 
 import pytest
 
+from benchmarks.rig.servers import wait_until
 from rankmix.service.api import bodies, parsers
 from rankmix.service.api.isolation import IsolatedError, run_isolated
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.limits import MEGABYTE
 from tests.api.harness import FIT_CSV, problem
-from tests.support.servers import wait_until
 from tests.support.shared import ROOT
 
 LARGE_CSV = "value,rank\n" + "".join(f"{row / 7:.6f},{row % 3 + 1}\n" for row in range(20_000))

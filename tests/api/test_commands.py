@@ -9,11 +9,11 @@ from importlib.metadata import version
 import pytest
 from click.testing import CliRunner
 
+from benchmarks.rig.processes import have_ended
+from benchmarks.rig.servers import wait_until
 from rankmix.service.cli import SUMMARIES, main, serve
 from rankmix.worker import logs
 from tests.api.harness import FIT, bearer, problem
-from tests.support.processes import have_ended
-from tests.support.servers import wait_until
 from tests.support.shared import ROOT
 
 

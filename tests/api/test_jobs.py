@@ -3,10 +3,10 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
+from benchmarks.rig.servers import wait_until
 from rankmix.worker.store import jobs
 from rankmix.worker.store.database import DatabaseUnavailableError
 from tests.api.harness import FIT, FIT_CSV, WITH_COVARIATES, call, job_routes, problem
-from tests.support.servers import wait_until
 
 
 def listed(api, query=None):

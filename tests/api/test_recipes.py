@@ -8,9 +8,9 @@ import sys
 
 import pytest
 
+from benchmarks.rig.processes import Deployment
 from benchmarks.rig.servers import MissingProgramError
 from tests.api.harness import FIT, bearer
-from tests.support.processes import Deployment
 from tests.support.shared import ROOT
 
 RECIPES = {"fit.sh": "sh", "fit.py": sys.executable, "fit.R": "Rscript"}

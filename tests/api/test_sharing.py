@@ -10,10 +10,10 @@ import psutil
 import pytest
 
 from benchmarks.rig.large_job import enlarge
+from benchmarks.rig.processes import Deployment, have_ended
+from benchmarks.rig.servers import wait_until
 from rankmix.worker.store.database import Database
 from tests.api.harness import FIT, FIT_CSV
-from tests.support.processes import Deployment, have_ended
-from tests.support.servers import wait_until
 
 PADDED_CSV = FIT_CSV.ljust(200_000, "\n").encode()
 

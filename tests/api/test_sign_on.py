@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 from pydantic import ValidationError
 
+from benchmarks.rig.servers import wait_until
 from rankmix.service.api.problems import ProblemError
 from rankmix.service.api.sign_on import provider as provider_module
 from rankmix.service.api.sign_on.claims import caller_of
@@ -16,7 +17,6 @@ from rankmix.service.cli import main
 from rankmix.worker.settings import Settings
 from tests.api.harness import FIT, bearer, call, job_routes, problem, running_api
 from tests.support.identity import AUDIENCE, IdentityProvider, new_key
-from tests.support.servers import wait_until
 
 
 @pytest.fixture(scope="module")

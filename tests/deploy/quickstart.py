@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from tests.support.processes import COMPILE_SECONDS, have_ended
-from tests.support.servers import wait_until
+from benchmarks.rig.processes import COMPILE_SECONDS, have_ended
+from benchmarks.rig.servers import wait_until
 
 
 @contextmanager

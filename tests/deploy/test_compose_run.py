@@ -15,6 +15,7 @@ import psycopg
 import pytest
 import redis
 
+from benchmarks.rig.servers import find_program, free_port, wait_until
 from tests.deploy import plain_compose
 from tests.deploy.tools import (
     clean_environment,
@@ -24,7 +25,6 @@ from tests.deploy.tools import (
     fit_example,
     run,
 )
-from tests.support.servers import find_program, free_port, wait_until
 from tests.support.shared import ROOT
 
 FILES = ["Makefile", "examples/compose-up.sh", "docker-compose.yml", "docker-compose.bi.yml"]

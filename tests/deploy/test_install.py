@@ -13,10 +13,10 @@ from urllib.parse import urljoin
 import httpx
 import pytest
 
+from benchmarks.rig.servers import free_port
 from tests.deploy.locks import locked
 from tests.deploy.quickstart import serving
 from tests.deploy.tools import clean_environment, copy_from_checkout, run
-from tests.support.servers import free_port
 from tests.support.shared import ROOT
 
 PACKAGES = ["migrations", "sampler", "service", "worker"]

@@ -9,9 +9,9 @@ import sys
 
 import pytest
 
+from benchmarks.rig.servers import find_program, free_port
 from tests.deploy.quickstart import serving
 from tests.deploy.tools import clean_environment, copy_from_checkout, run
-from tests.support.servers import find_program, free_port
 from tests.support.shared import ROOT
 
 

@@ -1,7 +1,7 @@
 """The documented backup and restore of the embedded store."""
 
+from benchmarks.rig.servers import find_program
 from tests.deploy.tools import clean_environment, documented, fit_example, run
-from tests.support.servers import find_program
 
 
 def test_a_backup_of_a_running_server_restores(embedded, tmp_path):

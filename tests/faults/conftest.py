@@ -2,9 +2,9 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import Redis
 from tests.faults.site import SETTINGS, Site
-from tests.support.processes import Deployment
-from tests.support.servers import Redis
 
 
 @pytest.fixture(scope="session")

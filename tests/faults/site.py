@@ -4,11 +4,11 @@ import signal
 
 from sqlalchemy import select
 
+from benchmarks.rig.servers import wait_until
 from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.store import figures, jobs, tables
 from rankmix.worker.store.audit import Actor
 from tests.support import scripted, work
-from tests.support.servers import wait_until
 from tests.support.store import read, rows_of
 
 SETTINGS = {

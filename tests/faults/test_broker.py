@@ -5,10 +5,10 @@ import signal
 import pytest
 from sqlalchemy import select
 
+from benchmarks.rig.servers import Redis, wait_until
 from rankmix.worker.runtime.queue import MAX_WAITING_MESSAGES, QUEUE
 from rankmix.worker.store import tables
 from tests.support import work
-from tests.support.servers import Redis, wait_until
 
 
 def occupy(site, gate):

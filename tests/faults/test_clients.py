@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from standardwebhooks import Webhook
 
+from benchmarks.rig.servers import wait_until
 from tests.support import work
 from tests.support.receiver import SECRET, Receiver
-from tests.support.servers import wait_until
 
 
 def test_twenty_submissions_at_once_with_one_idempotency_key(site):

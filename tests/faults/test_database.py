@@ -7,13 +7,13 @@ import psutil
 import psycopg
 from sqlalchemy import text
 
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import wait_until
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import jobs, schema
 from rankmix.worker.store.database import Database, DatabaseUnavailableError, lock
 from tests.faults.site import SETTINGS, Site
 from tests.support import work
-from tests.support.processes import Deployment
-from tests.support.servers import wait_until
 from tests.support.store import submit, write
 
 

@@ -1,9 +1,9 @@
 """The server with its worker inside: killed, stopped, and given too much."""
 
+from benchmarks.rig.processes import have_ended
+from benchmarks.rig.servers import wait_until
 from rankmix.worker.limits import MEGABYTE
 from tests.support import work
-from tests.support.processes import have_ended
-from tests.support.servers import wait_until
 
 
 def test_killed_and_then_stopped_with_jobs_queued_and_running(embedded_site):

@@ -8,10 +8,10 @@ from pathlib import Path
 import psycopg
 import pytest
 
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import find_program, wait_until
 from rankmix.worker.limits import MEGABYTE
 from tests.support import work
-from tests.support.processes import Deployment
-from tests.support.servers import find_program, wait_until
 
 MOUNT = 'mount -t tmpfs -o size=24m none "$0" && exec "$@"'
 # Its draws take about 3 MB.

@@ -3,9 +3,9 @@
 import signal
 from collections import Counter
 
+from benchmarks.rig.processes import have_ended
+from benchmarks.rig.servers import wait_until
 from tests.support import scripted, work
-from tests.support.processes import have_ended
-from tests.support.servers import wait_until
 
 
 def test_a_worker_killed_in_the_middle_of_a_fit(site):

@@ -16,11 +16,11 @@ from pathlib import Path
 
 from sqlalchemy import func, select
 
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import Postgres, Redis, find_program, wait_until
 from rankmix.worker.store import keys, schema, tables
 from rankmix.worker.store.database import Database
 from tests.support import work
-from tests.support.processes import Deployment
-from tests.support.servers import Postgres, Redis, find_program, wait_until
 from tests.support.store import write
 
 FOLDER = Path(__file__).parent / "saved" / version("rankmix")

@@ -9,11 +9,11 @@ import psycopg
 import pytest
 from sqlalchemy import text
 
+from benchmarks.rig.processes import Deployment
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import schema
 from rankmix.worker.store.database import Database
 from tests.support import work
-from tests.support.processes import Deployment
 
 SAVED = Path(__file__).parent / "saved"
 

@@ -4,12 +4,12 @@ from alembic.runtime.migration import MigrationContext
 from click.testing import CliRunner
 from sqlalchemy import CheckConstraint, inspect, text
 
+from benchmarks.rig.servers import free_port
 from rankmix.service.cli.migrate import command
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, schema
 from rankmix.worker.store.database import Database
 from rankmix.worker.store.tables import metadata
-from tests.support.servers import free_port
 from tests.support.store import finish_next, submit, write
 
 VIEWS = {

@@ -5,8 +5,8 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.processes import Deployment
-from tests.support.servers import find_program
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import find_program
 
 PATIENCE_MS = int(os.environ.get("PATIENCE_MS", "90000"))
 

@@ -8,7 +8,7 @@ from selenium.common import StaleElementReferenceException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
-from tests.support.servers import find_program
+from benchmarks.rig.servers import find_program
 
 PATIENCE_SECONDS = 120
 NO_BACKGROUND_NETWORK = {

@@ -6,8 +6,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.rig.processes import Deployment
 from tests.pages.browsing import button, download, field, fit_the_example, report, shown
-from tests.support.processes import Deployment
 
 ROOT_PATH = "/tools/rankmix"
 

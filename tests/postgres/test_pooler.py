@@ -7,12 +7,12 @@ import psycopg
 import pytest
 from sqlalchemy import text
 
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import wait_until
 from rankmix.worker.store import jobs, keys
 from rankmix.worker.store.database import DatabaseUnavailableError
 from tests.postgres.administering import name_of, opened, pgbouncer, sql
 from tests.support import work
-from tests.support.processes import Deployment
-from tests.support.servers import wait_until
 from tests.support.store import read, submit, write
 
 

@@ -6,12 +6,12 @@ from datetime import UTC, datetime
 import pytest
 from sqlalchemy import text
 
+from benchmarks.rig.servers import Postgres, free_port
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import jobs
 from rankmix.worker.store.database import UnsuitableDatabaseError
 from rankmix.worker.store.postgres import postgres_url
 from tests.postgres.administering import name_of, new_role, opened, refusal, run_a_job, sql
-from tests.support.servers import Postgres, free_port
 from tests.support.store import read
 
 NEIGHBOUR = (

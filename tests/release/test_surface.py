@@ -11,12 +11,12 @@ import pytest
 import yaml
 from redis import Redis
 
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import wait_until
 from rankmix.sampler import InputError, fit
 from rankmix.sampler.roster import draw_sets
 from tests.api.harness import FIT, VALUES, problem, running_api
 from tests.release.surface import describe
-from tests.support.processes import Deployment
-from tests.support.servers import wait_until
 from tests.support.shared import ROOT
 
 HERE = Path(__file__).parent

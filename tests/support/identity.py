@@ -15,7 +15,7 @@ import playwright
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from filelock import FileLock
 
-from tests.support.servers import find_program, free_port, wait_until
+from benchmarks.rig.servers import find_program, free_port, wait_until
 
 FOLDER = Path(__file__).with_name("provider")
 NODE = Path(playwright.__file__).with_name("driver") / "node"  # Debian's is too old for it

@@ -7,7 +7,7 @@ from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 
-from tests.support.servers import free_port
+from benchmarks.rig.servers import free_port
 
 SECRET = "whsec_" + base64.b64encode(b"a secret that only the tests use").decode()
 

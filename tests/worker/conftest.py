@@ -1,10 +1,10 @@
 import pytest
 
+from benchmarks.rig.processes import COMPILE_SECONDS
+from benchmarks.rig.servers import wait_until
 from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 from tests.support import scripted
-from tests.support.processes import COMPILE_SECONDS
-from tests.support.servers import wait_until
 
 
 @pytest.fixture(scope="module")

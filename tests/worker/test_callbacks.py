@@ -4,12 +4,12 @@ import json
 
 import pytest
 
+from benchmarks.rig.servers import wait_until
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.runtime.callbacks import Sender, check_url, pause_after
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures, jobs, outbox
 from tests.support.receiver import SECRET, Receiver
-from tests.support.servers import wait_until
 from tests.support.store import finish_next, read, submit, write
 
 

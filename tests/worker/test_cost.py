@@ -5,9 +5,9 @@ import time
 import pytest
 
 from benchmarks.rig.load import keyed_clients
+from benchmarks.rig.processes import Deployment
+from benchmarks.rig.servers import Redis, wait_until
 from tests.support import work
-from tests.support.processes import Deployment
-from tests.support.servers import Redis, wait_until
 
 PREFIX = "lab:rankmix:"
 

@@ -9,13 +9,13 @@ import psutil
 import pytest
 from celery.utils.sysinfo import cpu_budget
 
+from benchmarks.rig.servers import wait_until
 from rankmix.worker import logs
 from rankmix.worker.runtime.backend import Backend
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import audit, results
 from rankmix.worker.store.audit import Actor
 from tests.support import scripted
-from tests.support.servers import wait_until
 from tests.support.store import read, reread
 
 SETTINGS = {"concurrency": 2}

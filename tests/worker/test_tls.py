@@ -4,12 +4,12 @@ import ssl
 
 import pytest
 
+from benchmarks.rig.servers import Redis, free_port, wait_until
 from rankmix.worker.runtime.callbacks import Sender
 from rankmix.worker.runtime.queue import broker_fault, create_celery
 from rankmix.worker.settings import Settings
 from rankmix.worker.store import figures
 from tests.support.receiver import SECRET, Receiver
-from tests.support.servers import Redis, free_port, wait_until
 from tests.support.store import finish_next, read, submit
 
 

@@ -171,5 +171,7 @@ class Worker:
         fault = broker_fault(self._celery)
         if fault and fault != self._broker_fault:
             log.error("the broker takes no messages", extra={"cause": fault})
+        elif self._broker_fault and not fault:
+            log.info("the broker takes messages again")
         self._broker_fault = fault
         return fault is None
