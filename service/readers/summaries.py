@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from itertools import pairwise
 
 import numpy as np
 
@@ -214,6 +215,20 @@ def _drop_repeated_headers(table: Table, header: str) -> None:
     """Left where files were joined, or a report's pages began."""
     rows = {row for row, cell in enumerate(table.cells(header)) if cell == header}
     repeats = {row for row in rows if all(table.column(h)[row] == h for h in table.headers)}
+    seen = set()
+    for above, end in pairwise([-1, *sorted(repeats), table.rows] if repeats else []):
+        block = tuple(tuple(map(cell_text, column[above + 1 : end])) for column in table.columns)
+        if block in seen and end - above > 2:
+            what = "the header and its rows come a second time. Delete the copy."
+            raise table.fault("value", above, header, what)
+        seen.add(block)
+    lines = table.lines or ()
+    if apart := [row for row in repeats if row and lines and lines[row] > lines[row - 1] + 1]:
+        table.warn(
+            "mixed_tests",
+            f"{table.place(min(apart))} begins another table under the same header, and the "
+            "tables were pooled. If they hold different measurements, send only one.",
+        )
     _pass_over(table, repeats, "repeated headers")
 
 

@@ -17,7 +17,7 @@ LONG = {"iterations": 1_000_000, "thin": 100, "chains": 16}
 HEAVY = {"data": DATA, "components": 10, "mcmc": LONG}
 
 
-def refusal(changes, seconds=400, cores=None):
+def refusal(changes, seconds=1300, cores=None):
     limits = ServerLimits(max_run_seconds=seconds, worker_cores=cores)
     try:
         fit_submission(RawRequest(json.dumps(HEAVY | changes).encode()), limits)
@@ -39,7 +39,7 @@ def test_a_server_says_what_to_lower_and_the_command_has_no_limit(start_api):
     assert fit_submission(RawRequest(json.dumps(hopeless).encode()), Limits()).kind == "fit"
 
 
-def test_the_workers_of_a_broker_are_taken_to_have_a_core_for_each_chain():
+def test_the_workers_of_a_broker_are_taken_to_have_eight_cores():
     assert refusal({}) is None
     assert "`mcmc.chains`" in refusal({}, cores=4)
 
@@ -67,5 +67,5 @@ def test_what_adds_work_is_counted(dearer):
     ],
 )
 def test_what_saves_work_is_counted(cheaper):
-    assert refusal({}, seconds=150)
-    assert refusal(cheaper, seconds=150) is None
+    assert refusal({}, seconds=500)
+    assert refusal(cheaper, seconds=500) is None

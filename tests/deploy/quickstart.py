@@ -29,6 +29,7 @@ def serving(command, log, **options):
     def has_finished_showing():
         assert process.poll() is None, log.read_text()
         assert "Traceback" not in log.read_text()
+        assert "uncaught exception" not in log.read_text()
         return "Ctrl-C stops it" in log.read_text()
 
     try:

@@ -37,7 +37,7 @@ class Install:
                 if not (self.site / top).exists():
                     (self.site / top).symlink_to(installed.locate_file(top))
         self.package, self.cache = self.site / "rankmix", folder / "cache"
-        copy_from_checkout(["examples/quickstart.py", "examples/bone.csv"], folder)
+        copy_from_checkout(["examples/quickstart.py", "examples/stiffness.csv"], folder)
         self.environment = clean_environment(
             RANKMIX_CACHE_DIR=self.cache, RANKMIX_DATA_DIR=folder / "store", RANKMIX_CONCURRENCY=2
         )

@@ -61,6 +61,13 @@ def test_a_repeated_header_is_passed_over():
     assert read("\n".join([header, *rows[:6], header, *rows[6:]])).value.tolist() == VALUE
 
 
+def test_a_second_table_is_warned_of_and_a_copy_is_refused():
+    header, *rows = text().splitlines()
+    stacked = read("\n".join([header, *rows[:6], "", header, *rows[6:]]))
+    assert [warning.code for warning in stacked.warnings] == ["mixed_tests"]
+    assert "second time" in refusal("\n".join([header, *rows, header, *rows])).message
+
+
 def test_a_wide_table_in_german():
     rows = [(cycle + 1, *VALUE[3 * cycle : 3 * cycle + 3]) for cycle in range(4)]
     sample = read(lines("Zyklus;Rang 1;Rang 2;Rang 3", rows))

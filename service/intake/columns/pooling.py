@@ -10,7 +10,7 @@ from rankmix.service.intake.columns.sniffing import distinct_texts, filled
 from rankmix.service.intake.columns.stated_units import unit_column
 from rankmix.service.readers.names import folded
 from rankmix.service.readers.notation import as_number
-from rankmix.service.readers.table import MOST_LISTED, cell_text, counted, one_line, quoted
+from rankmix.service.readers.table import MOST_LISTED, UNSAVED, cell_text, counted, one_line, quoted
 from rankmix.worker.errors import InvalidRequestError
 from rankmix.worker.schemas.answer import Answer
 
@@ -118,9 +118,8 @@ def _suspects(roles: Roles, value: str, facet: Facet) -> Iterator[tuple[Levels, 
         # Under any header, people measured once for each level, on scales that do not meet.
         known = {h for pattern in (*SITE.sure, SITE.likely) for h in roles.called(pattern)}
         for header in roles.spare:
-            if header not in {*likely, *known, unit_column(roles, value)} and _repeats(
-                roles, header
-            ):
+            is_other = header not in {*likely, *known, unit_column(roles, value)}
+            if is_other and _has_levels(roles, header):
                 levels = Levels(roles, value, header)
                 if levels.are_few() and levels.lie_apart() and _are_crossed(levels, value):
                     yield levels, True
@@ -151,9 +150,10 @@ def _ids_repeat(roles: Roles) -> bool:
     )
 
 
-def _repeats(roles: Roles, header: str) -> bool:
+def _has_levels(roles: Roles, header: str) -> bool:
     cells = filled(roles.table, header)
-    return len(set(map(cell_text, cells))) * 2 <= len(cells)
+    texts = set(map(cell_text, cells))
+    return len(texts) * 2 <= len(cells) and UNSAVED not in roles.table.cells(header)
 
 
 def _keep(levels: Levels, wanted: set[str], facet: Facet) -> None:
