@@ -36,7 +36,9 @@ VALUE_NAMES = [
 ]
 
 _TOTALS = re.compile(
-    "(grand |sub ?)?total[es]?|sum|summe|gesamt|mean|average|mittelwert|moyenne|median[ea]?"
+    "(grand |sub ?|sous )?total[es]?( general| complessivo| geral)?|sum|(end|zwischen)?summe"
+    "|gesamt(ergebnis|summe|mittelwert|anzahl)?|(grand |overall )?(mean|average)|mittelwert"
+    "|moyenne( generale)?|median[ea]?|(eind|sub)totaal|promedio general"
     "|standard deviation|std ?dev|st ?dev|standardabweichung|durchschnitt|insgesamt|ecart type"
     "|promedio|desviacion (estandar|tipica)|deviazione standard|gemiddelde|totaal|среднее|итого"
 )

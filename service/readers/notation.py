@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from rankmix.service.readers.table import Cell
 from rankmix.worker.schemas.read_options import DecimalMark
@@ -40,6 +41,20 @@ def as_number(cell: Cell) -> float | None:
     elif type(cell) in (int, float):
         return as_float(cell)
     return None
+
+
+def as_numbers(cells: Sequence[Cell]) -> list[float | None]:
+    """Likewise for a column, in which 0,573 shows that 1,021 is a little over one."""
+    point, comma = WRITTEN.values()
+    texts = [tidy(cell) if isinstance(cell, str) else "" for cell in cells]
+    if not any(
+        "," in text and comma.fullmatch(text) and not point.fullmatch(text) for text in texts
+    ):
+        return list(map(as_number, cells))
+    return [
+        float(text.translate(PLAIN["comma"])) if comma.fullmatch(text) else as_number(cell)
+        for cell, text in zip(cells, texts, strict=True)
+    ]
 
 
 def is_meant_as_number(cell: Cell) -> bool:

@@ -11,18 +11,21 @@ BELOW, ABOVE = -1, 1
 LONGEST_RESULT = 80
 _BELOW = (
     r"<=?|=<|≤|≦|⩽|&lt;=?|less than|below|under|unter(?:halb)?(?: der)?|kleiner(?: als)?"
-    r"|inf[ée]rieure? [àa](?: la)?|menor (?:de|que|al?)"
+    r"|inf[ée]rieure? (?:au|[àa](?: la)?)|menor (?:de|que|al?)"
 )
 _ABOVE = (
     r">=?|=>|≥|≧|⩾|&gt;=?|(?:greater|more) than|above|over|[üu]ber|gr[öo](?:ß|ss)er(?: als)?"
-    r"|sup[ée]rieure? [àa](?: la)?|mayor (?:de|que|al?)"
+    r"|sup[ée]rieure? (?:au|[àa](?: la)?)|mayor (?:de|que|al?)"
 )
 _RESULT = re.compile(
     rf"(?:({_BELOW})|({_ABOVE}))? *([+-]?[.,]?\d(?:[\d.,'’]| (?=\d{{3}}\b))*(?:e[+-]?\d+)?) *(.*)",
     re.IGNORECASE,
 )
 _FLAG = re.compile(r"[(\[]?(?:LL?|HH?|N|A|(?i:low|high|lo|hi))[)\]]?[*!]*|[↑↓▲▼*!]+")
-_LIMIT = r"l?lo[dq]|l[dq]|[mr]?dl|ql|rl|nwg|bg|lod/loq|(?:the )?(?:\w+ )?limite?(?: .*)?|\w*grenze"
+_LIMIT = (
+    r"l?lo[dq]|l[dq]|[mr]?dl|ql|rl|nwg|bg|lod/loq|(?:the )?(?:\w+ )?limite?(?: .*)?|\w*grenze"
+    r"|seuil de \w+"
+)
 _NO_NUMBER = re.compile(
     rf"(?:({_BELOW})|({_ABOVE})) *(?:{_LIMIT})?|(?P<above>aq?l|al?o?q|au?loq|>ulo?q)"
     r"|bl?l?o?q|bql|bdl|bl?lo?d|n\.? ?d\.?|n\.? ?n\.?|n/d|tnd|(?:target )?no[tn][ -]?detect\w*"

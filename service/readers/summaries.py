@@ -11,7 +11,7 @@ from rankmix.sampler.arrays import Floats
 from rankmix.service.readers.absence import is_missing
 from rankmix.service.readers.cells import plain_numbers
 from rankmix.service.readers.names import folded, is_minor_total, is_total
-from rankmix.service.readers.notation import as_number
+from rankmix.service.readers.notation import as_numbers
 from rankmix.service.readers.table import Cell, Table, cell_text, counted
 
 TAIL_ROWS, BODY_ROWS, FEWEST_ROWS, MOST_COLUMNS = 12, 200, 4, 30
@@ -139,7 +139,7 @@ def _matches(table: Table, header: str, row: int, end: int) -> Iterator[bool | N
     label = cell_text(table.column(header)[row])
     for other in table.headers[:MOST_COLUMNS]:
         column = table.column(other)
-        number = as_number(cell_text(column[row]).rstrip("% "))
+        number = as_numbers([*column[:BODY_ROWS], cell_text(column[row]).rstrip("% ")])[-1]
         if other == header or number is None or not abs(number) < 1e100:
             continue
         body = _numbers(table.cells(other, end))
@@ -155,7 +155,7 @@ def _matches(table: Table, header: str, row: int, end: int) -> Iterator[bool | N
 
 def _numbers(cells: list[Cell]) -> Floats:
     if (numbers := plain_numbers(cells, None, "point")) is None:
-        numbers = np.array([as_number(cell) for cell in cells], dtype=np.float64)
+        numbers = np.array(as_numbers(cells), dtype=np.float64)
     return numbers[np.abs(numbers) < 1e100]
 
 
@@ -202,7 +202,7 @@ def _drop_sums_of_blocks(table: Table, header: str) -> None:
 
 
 def _sums_up(column: list[Cell] | np.ndarray, start: int, row: int) -> bool:
-    number, block = as_number(column[row]), _numbers(list(column[start:row]))
+    number, block = as_numbers([*column[start : row + 1]])[-1], _numbers(list(column[start:row]))
     if number is None or not abs(number) < 1e100 or len(block) < 2 or not block.std():
         return False
     rounding = _rounding(number)
@@ -222,14 +222,22 @@ def _drop_repeated_headers(table: Table, header: str) -> None:
             what = "the header and its rows come a second time. Delete the copy."
             raise table.fault("value", above, header, what)
         seen.add(block)
-    lines = table.lines or ()
-    if apart := [row for row in repeats if row and lines and lines[row] > lines[row - 1] + 1]:
+    titles = {row - 1 for row in repeats if _is_title(table, row - 1)}
+    if apart := [row for row in repeats | titles if _follows_a_gap(table, row)]:
         table.warn(
             "mixed_tests",
             f"{table.place(min(apart))} begins another table under the same header, and the "
             "tables were pooled. If they hold different measurements, send only one.",
         )
-    _pass_over(table, repeats, "repeated headers")
+    _pass_over(table, repeats | titles, "repeated headers")
+
+
+def _follows_a_gap(table: Table, row: int) -> bool:
+    return bool(row > 0 and table.lines and table.lines[row] > table.lines[row - 1] + 1)
+
+
+def _is_title(table: Table, row: int) -> bool:
+    return _follows_a_gap(table, row) and all(is_missing(each[row]) for each in table.columns[1:])
 
 
 def _pass_over(table: Table, rows: set[int], what: str) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.intake import RANK, VALUE, read, refusal, text, workbook
+from tests.support.intake import RANK, VALUE, codes, read, refusal, text, workbook
 
 
 def lines(header, rows):
@@ -64,7 +64,7 @@ def test_a_repeated_header_is_passed_over():
 def test_a_second_table_is_warned_of_and_a_copy_is_refused():
     header, *rows = text().splitlines()
     stacked = read("\n".join([header, *rows[:6], "", header, *rows[6:]]))
-    assert [warning.code for warning in stacked.warnings] == ["mixed_tests"]
+    assert codes(stacked) == ["mixed_tests"]
     assert "second time" in refusal("\n".join([header, *rows, header, *rows])).message
 
 
@@ -72,3 +72,71 @@ def test_a_wide_table_in_german():
     rows = [(cycle + 1, *VALUE[3 * cycle : 3 * cycle + 3]) for cycle in range(4)]
     sample = read(lines("Zyklus;Rang 1;Rang 2;Rang 3", rows))
     assert (sample.value.tolist(), sample.rank.tolist()) == (VALUE, RANK)
+
+
+def test_tables_stacked_under_titles_are_warned_of():
+    first, second = (
+        lines("Patient;Wert", [(f"{p}{n}", x) for n, x in enumerate(VALUE)]) for p in "PQ"
+    )
+    stacked = read(f"Knochendichte\n{first}\nCalcium\n{second}")
+    assert (codes(stacked), stacked.report.skipped) == (["mixed_tests"], [])
+
+
+@pytest.mark.parametrize(("shift", "warned"), [(2, ["mixed_tests"]), (0, [])])
+def test_other_people_under_another_description(shift, warned):
+    rows = [(f"P{n}", RANK[n], "KC"[n % 2], VALUE[n] + shift * (n % 2)) for n in range(12)]
+    assert codes(read(lines("id;rank;Bezeichnung;Wert", rows))) == warned
+
+
+@pytest.mark.parametrize("label", ["Grand Average", "Eindtotaal", "Yhteensä"])
+def test_a_total_below_decimal_commas_that_look_like_thousands(label):
+    figure = np.mean(VALUE) if "Average" in label else np.sum(VALUE)
+    rows = [*((f"P{n}", x) for n, x in enumerate(VALUE)), (label, figure)]
+    table = lines("id;Wert", [(name, f"{x:.3f}".replace(".", ",")) for name, x in rows])
+    assert read(table).value.tolist() == VALUE
+
+
+@pytest.mark.parametrize("cell", ["{} kPa (IQR 12%)", "{}% (33 mmol/mol)", "{} (Hologic)"])
+def test_age_is_not_fitted_in_place_of_annotated_results(cell):
+    rows = [(RANK[n], cell.format(VALUE[n]), 50 + n) for n in range(12)]
+    assert refusal(lines("rank;scan;Alter", rows)).choices == ["scan", "Alter"]
+
+
+LIMITED = [max(value, 0.6) for value in VALUE]
+LOW = [value < 0.6 for value in VALUE]
+
+
+@pytest.mark.parametrize(
+    ("headers", "filled", "exact"),
+    [("LBSTRESN;LBSTRESC", 0.6, "{}"), ("Wert;Text", 0.3, "{}"), ("AVAL;AVALC", 0.6, "")],
+)
+def test_a_limit_in_the_text_beside_a_filled_number(headers, filled, exact):
+    rows = [
+        (rank, filled, "<0.6") if low else (rank, value, exact.format(value))
+        for rank, value, low in zip(RANK, VALUE, LOW, strict=True)
+    ]
+    sample = read(lines(f"rank;{headers}", rows))
+    assert (sample.value.tolist(), (sample.censored < 0).tolist()) == (LIMITED, LOW)
+
+
+@pytest.mark.parametrize(
+    ("mark", "below", "warned"),
+    [
+        ("menor que", 3, []),
+        ("kleiner", 3, []),
+        ("< NWG", 0, ["unread_limit"]),
+        ("inférieur au seuil de détection", 0, ["unread_limit"]),
+        ("repeated", 0, []),
+    ],
+)
+def test_a_limit_in_words(mark, below, warned):
+    rows = [(RANK[n], LIMITED[n], mark * LOW[n]) for n in range(12)]
+    sample = read(lines("rank;value;remark", rows))
+    assert (sample.report.censored.below, codes(sample)) == (below, warned)
+
+
+@pytest.mark.parametrize(("header", "marks"), [("Trend", "><="), ("operator", ["LT", ""])])
+def test_signs_beside_values_that_are_no_limits(header, marks):
+    table = lines(f"rank;value;{header}", zip(RANK, VALUE, np.resize([*marks], 12), strict=True))
+    assert (read(table).report.censored.below, codes(read(table))) == (0, ["unread_limit"])
+    assert read(table, {"columns.censored": header}).report.censored.below

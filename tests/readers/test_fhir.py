@@ -79,6 +79,12 @@ def test_a_comparator_is_not_dropped():
     assert (sample.value[-1], sample.censored.tolist()) == (0.3, [0] * 12 + [-1])
 
 
+@pytest.mark.parametrize(("code", "censored"), [("<", 1), ("L", 0)])
+def test_off_scale_is_a_limit_and_low_is_not(code, censored):
+    judged = observation(0.3, 1, interpretation=[{"coding": [{"code": code}]}])
+    assert read(bundle([*CLEAN, judged])).report.censored.below == censored
+
+
 def test_a_panel_is_read_by_its_components_code():
     def panel(value):
         parts = [observation(value, code="8480-6"), observation(value - 40, code="8462-4")]

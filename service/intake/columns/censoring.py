@@ -7,16 +7,22 @@ import numpy as np
 from rankmix.sampler.arrays import Floats, Ints
 from rankmix.service.intake.columns.companions import companions
 from rankmix.service.intake.columns.roles import Roles
-from rankmix.service.intake.columns.sniffing import NO, SNIFFED_ROWS, YES, filled
+from rankmix.service.intake.columns.sniffing import NO, YES, filled
 from rankmix.service.readers.absence import is_missing
 from rankmix.service.readers.cells import read_labels
 from rankmix.service.readers.labelled import named_levels
 from rankmix.service.readers.notation import as_number, tidy
-from rankmix.service.readers.results import ABOVE, BELOW, is_limit
-from rankmix.service.readers.table import Cell, Table, cell_text, quoted
+from rankmix.service.readers.results import ABOVE, BELOW
+from rankmix.service.readers.table import Table, cell_text, quoted
 
 _SIGNS = {"=": 0, "==": 0} | dict.fromkeys(("<", "<=", "=<", "≤", "&lt;"), BELOW)
 _SIGNS |= dict.fromkeys((">", ">=", "=>", "≥", "&gt;"), ABOVE)
+_SIGNS |= dict.fromkeys(("less than", "kleiner", "kleiner als", "kleiner dan", "menor que"), BELOW)
+_SIGNS |= dict.fromkeys(
+    ("greater than", "grösser", "grösser als", "groter dan", "mayor que"), ABOVE
+)
+_SIGNS |= {"inférieur à": BELOW, "minore di": BELOW, "supérieur à": ABOVE, "maggiore di": ABOVE}
+_SIGNS |= dict.fromkeys(("equal", "gleich", "gelijk", "igual", "égal", "égal à", "uguale"), 0)
 # These count only under a header that says what they are. The numbers are OMOP's concepts.
 _WORDS = dict.fromkeys(("below", "left", "lt", "le", "4171756", "4171754"), BELOW)
 _WORDS |= dict.fromkeys(("above", "right", "gt", "ge", "4172704", "4171755"), ABOVE)
@@ -28,31 +34,16 @@ _MARKING = re.compile(
     r"(.* )?(b?l?lo[dq]|blq|bql|bdl|cens\w*|zensiert|non ?detect\w*|below .*|nwg|.*limite?"
     r"|\w*grenze)( .*)?|lbd\w+lc"
 )
+_REFERENCE = re.compile(
+    r"(ref(erence|erenz)?|normal|norm) ?(range|bereich|wert|low|high|interval)\w*|valeurs? de ref.*"
+    r"|valore?s? de referencia|bewertung|abnormal.*|interpretation"
+)
+FEWEST_SIGNS = 5
 _YES = YES | {"ja", "j", "oui", "si", "sí", "wahr", "vrai", "verdadero", "1.0"}
 _NO = NO | {"nein", "non", "falsch", "faux", "falso", "0.0"}
 
 
-def fill_from_text(roles: Roles, cells: list[Cell]) -> None:
-    """CDISC and OMOP leave the number empty for "<0.5", and keep the text in a column beside it."""
-    table = roles.table
-    gaps = [row for row, c in enumerate(cells) if is_missing(c) and row not in table.excluded]
-    known = (
-        [row for row, cell in enumerate(cells) if not is_missing(cell)][:SNIFFED_ROWS]
-        if gaps
-        else []
-    )
-    for header in roles.spare if known else ():
-        column = table.column(header)
-        if sum(as_number(column[row]) == as_number(cells[row]) for row in known) < 0.8 * len(known):
-            continue
-        if rows := [r for r in gaps if isinstance(column[r], str) and is_limit(column[r])]:
-            table.notes.append(f"Limits were taken from {quoted(header)} where there is no number.")
-            for row in rows:
-                cells[row] = column[row]
-            return
-
-
-def signed_sides(roles: Roles, value: str) -> Ints | None:
+def signed_sides(roles: Roles, value: str, number: Floats) -> Ints | None:
     """-1, 0 or 1 for each row, from a column of signs."""
     table, flags = roles.table, False
     if roles.is_open("censored"):
@@ -79,7 +70,29 @@ def signed_sides(roles: Roles, value: str) -> Ints | None:
     if bad := [row for row, text in enumerate(texts) if text and text not in known]:
         cure = "must be <, = or >, or below or above. For 0 and 1, use `columns.below_limit`."
         raise table.faults("censored", header, ((r, f"{quoted(texts[r])} {cure}") for r in bad))
-    return np.array([known.get(text, 0) for text in texts], dtype=np.int64)
+    side = np.array([known.get(text, 0) for text in texts], dtype=np.int64)
+    if flags and side.any():
+        if _are_unlike_limits(roles, side, number):
+            del roles.chosen["censored"]
+            table.warn(
+                "unread_limit",
+                f"The column {quoted(header)} has signs, but their values do not look like limits, "
+                "so they were taken as exact. If they are limits, name it with `columns.censored`.",
+            )
+            return None
+        table.notes.append(f"The signs in {quoted(header)} were taken to mark limits.")
+    return side
+
+
+def _are_unlike_limits(roles: Roles, side: Ints, number: Floats) -> bool:
+    """Limits repeat, or lie at an end. Other signs give a trend, or a verdict on the value."""
+    known = ~np.isnan(number)
+    side, number = side[known], number[known]
+    marked = number[side != 0]
+    if len(marked) < FEWEST_SIGNS or len(np.unique(marked)) < 0.75 * len(marked):
+        return False
+    inward = side * (number - np.median(number)) < 0
+    return bool(roles.called(_REFERENCE) or inward.sum() > 0.25 * len(marked))
 
 
 def _texts(table: Table, header: str) -> list[str]:

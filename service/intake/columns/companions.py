@@ -17,10 +17,10 @@ def has_generic_name(roles: Roles, header: str) -> bool:
 def companions(roles: Roles, value: str, found: list[str]) -> list[str]:
     """Of `found`, those that are named after the values; or else those that no other column
     claims by name, and of several such, any next to the values."""
-    if own := [header for header in found if _is_named_after(roles, header, value)]:
+    if own := [header for header in found if is_named_after(roles, header, value)]:
         return own
     others = [h for h in roles.table.headers if h != value and h not in found] if found else []
-    open_ = [h for h in found if not any(_is_named_after(roles, h, other) for other in others)]
+    open_ = [h for h in found if not any(is_named_after(roles, h, other) for other in others)]
     return [header for header in open_ if distance(roles, value, header) in (1, -1)] or open_
 
 
@@ -29,7 +29,7 @@ def distance(roles: Roles, header: str, other: str) -> int:
     return roles.table.headers.index(other) - roles.table.headers.index(header)
 
 
-def _is_named_after(roles: Roles, header: str, owner: str) -> bool:
+def is_named_after(roles: Roles, header: str, owner: str) -> bool:
     """True of "ALT unit" and ALT, and of LBSTRESU and LBSTRESN."""
     name, stem = roles.names[header], roles.names[owner]
     if (ours := _CDISC.fullmatch(name)) and (theirs := _CDISC.fullmatch(stem)):

@@ -12,7 +12,7 @@ from rankmix.service.intake.columns.stated_units import unit_column
 from rankmix.service.readers.absence import is_missing
 from rankmix.service.readers.cells import read_labels
 from rankmix.service.readers.names import folded
-from rankmix.service.readers.notation import as_number
+from rankmix.service.readers.notation import as_numbers
 from rankmix.service.readers.unit_names import unit_key
 from rankmix.worker.fits.sample import Labels
 
@@ -66,8 +66,9 @@ class Levels:
             if len({unit for _, unit in pairs}) > 1 and len(pairs) == len(dict(pairs)):
                 return True
         values: dict[str | None, list[float]] = {}
+        numbers = as_numbers(self.cells)
         for row in self.rows:
-            if (number := as_number(self.cells[row])) is not None and abs(number) < 1e100:
+            if (number := numbers[row]) is not None and abs(number) < 1e100:
                 values.setdefault(self.labels[row], []).append(number)
         spans = [np.quantile(v, [0.1, 0.9]) for v in values.values() if len(v) >= FEWEST_VALUES]
         return len(spans) > 1 and max(low for low, _ in spans) > min(high for _, high in spans)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rankmix.service.intake.columns.companions import has_generic_name
 from rankmix.service.intake.columns.levels import Levels
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.sniffing import distinct_texts, filled
@@ -49,6 +50,11 @@ SITE = Facet(
     re.compile(
         "(scan |measurement )?(site|region|location)|roi|messort|lo[ck]ali[sz]a\\w+|sitio|sede|zona"
     ),
+)
+# Such a column may hold anything, so it counts only if its levels' values lie apart.
+_DESCRIBING = re.compile(
+    "bezeichnung|kurzel|libelle|designation|omschrijving|descri(ption|zione|pcion|cao)|item|label"
+    "|(sample |specimen )?(material|matrix|type)|specimen|materiaal|muestra|prelevement|lbspec"
 )
 _ANATOMY = re.compile(
     r"\b(fem[ou]r|neck|spine|lumb|lomb|hip\b|radius|forearm|wrist|troch|l[1-4]\b|lws|wirbel"
@@ -114,6 +120,11 @@ def _suspects(roles: Roles, value: str, facet: Facet) -> Iterator[tuple[Levels, 
             yield levels, True
         elif not levels.all_match(_VERDICT) and len(levels.counts) * 2 <= len(levels.rows):
             yield levels, levels.are_several() and (levels.share_people() or levels.lie_apart())
+    for header in roles.called(_DESCRIBING) if facet is TEST else ():
+        if has_generic_name(roles, value) and _has_levels(roles, header):
+            levels = Levels(roles, value, header)
+            if levels.are_few() and levels.lie_apart():
+                yield levels, _are_crossed(levels, value)
     if facet is TEST and (_ids_repeat(roles) or "id" not in roles):
         # Under any header, people measured once for each level, on scales that do not meet.
         known = {h for pattern in (*SITE.sure, SITE.likely) for h in roles.called(pattern)}

@@ -15,9 +15,11 @@ from rankmix.service.readers.names import folded
 from rankmix.service.readers.notation import as_number
 from rankmix.service.readers.results import is_limit
 from rankmix.service.readers.table import UNSAVED, Table, cell_text, quoted
+from rankmix.service.readers.unit_names import is_unit
 
 FEW_LEVELS, FEW_WORDS, FEWEST_ROWS, MOST_TEXTS = 5, 5, 8, 2000
 _REMARKS = re.compile(r".*([ck]omm?ent|note|remar|bemerk|observaci|nota).*")
+_NUMBER_AND_WORD = re.compile(r"[<>≤≥]? ?(\d+(?:[.,]\d+)?) ?\(?([^\W\d][^\s(;]*|%)")
 _BACKGROUND = re.compile(
     r"(age|alter|edad|eta|idade|leeftijd|wiek|возраст|weight|gewicht|poids|peso|height|grosse"
     r"|taille|talla|altura|bmi|imc|year|jahr|annee|ano|sex[eo]?|geschlecht|visit)( .*)?|ridageyr"
@@ -77,9 +79,29 @@ def _check_last_left(roles: Roles, header: str) -> None:
         if measured or (numbers and explained) or (background and (len(numbers) > 1 or unsaved)):
             cause = f"The column {quoted(other)} lacks a number in most rows. "
             raise roles.which("value", [other, header], cause)
-        if unsaved or (background and explained) or (len(numbers) > 2 and len(words) <= FEW_WORDS):
+        annotated = _holds_annotated_results(words)
+        if annotated and background:
+            cause = f"The column {quoted(other)} has results with further words in their cells. "
+            raise roles.which("value", [other, header], cause)
+        if (
+            annotated
+            or unsaved
+            or (background and explained)
+            or (len(numbers) > 2 and len(words) <= FEW_WORDS)
+        ):
             table.warn(
                 "doubtful_column",
                 f"The values were taken from {quoted(header)}, since {quoted(other)} has few "
                 "numbers or none. If they belong there, fill it in and set `columns.value`.",
             )
+
+
+def _holds_annotated_results(texts: list[str]) -> bool:
+    """True of the likes of "5.2 kPa (IQR 12%)": a number, a unit, and more."""
+    found = [match for text in texts if (match := _NUMBER_AND_WORD.match(text))]
+    numbers = [
+        match[1]
+        for match in found
+        if is_unit(match[2]) or "/" in match[2] or not match[1].isdigit()
+    ]
+    return len(set(numbers)) > FEW_LEVELS and len(numbers) * 2 > len(texts)

@@ -6,7 +6,8 @@ from statistics import median
 import numpy as np
 
 from rankmix.sampler.arrays import Floats, Ints
-from rankmix.service.intake.columns.censoring import fill_from_text, marked_below, signed_sides
+from rankmix.service.intake.columns.censoring import marked_below, signed_sides
+from rankmix.service.intake.columns.limit_texts import fill_from_text, warn_of_remarks
 from rankmix.service.intake.columns.roles import Roles
 from rankmix.service.intake.columns.stated_units import choose_unit, header_unit, unit_column
 from rankmix.service.readers.absence import is_missing, is_missing_code
@@ -43,13 +44,11 @@ def read_values(roles: Roles, header: str) -> Values:
     """Rows in another unit are ruled out of the table."""
     table = roles.table
     cells = usable_cells(table, header, "value")
-    plain = plain_numbers(cells, table.separator, table.options.decimal)
-    if plain is None or np.isnan(plain).any():
-        fill_from_text(roles, cells)
+    fill_from_text(roles, header, cells)
     values = _read(roles, [header], cells)
     number, side = values.number, values.side
     table.excluded |= dict.fromkeys(values.other_unit, OTHER_UNIT)
-    if (signs := signed_sides(roles, header)) is not None:
+    if (signs := signed_sides(roles, header, number)) is not None:
         if clash := np.flatnonzero(signs * side < 0).tolist():
             what = f"the sign contradicts the one in {quoted(header)}. Correct one of them."
             raise table.faults("censored", roles["censored"], ((row, what) for row in clash))
@@ -60,6 +59,7 @@ def read_values(roles: Roles, header: str) -> Values:
     if "below_limit" in roles:
         table.used.add("detection_limit")
     _give_limits(table, [header], number, side)
+    warn_of_remarks(roles, number, side)
     return values
 
 

@@ -83,7 +83,14 @@ def _quantity(holder: Element) -> tuple[Element, str]:
     if bool(low) != bool(high):
         return (low, ">") if low else (high, "<")
     quantity = child(holder, "valueQuantity")
-    return quantity, text_of(quantity, "comparator")
+    return quantity, text_of(quantity, "comparator") or _off_scale(holder)
+
+
+def _off_scale(holder: Element) -> str:
+    """The interpretations < and > say that a result is beyond what the instrument can measure."""
+    concepts = children(holder, "interpretation")
+    codes = (text_of(coding, "code") for each in concepts for coding in children(each, "coding"))
+    return next((code for code in codes if code in ("<", ">")), "")
 
 
 def role_of(part: Element) -> str | None:
