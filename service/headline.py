@@ -4,7 +4,12 @@ from rankmix.service.rounding import exact, rounded
 from rankmix.worker.fits.schemas.result import Band, Covariate, FitResult, Summary
 from rankmix.worker.schemas.notice import Notice
 
-BESIDE_THE_HEADLINE = ("share_disagrees", "group_share_disagrees")
+BESIDE_THE_HEADLINE = (
+    "share_disagrees",
+    "group_share_disagrees",
+    "none_beyond_threshold",
+    "covariate_of_the_measured",
+)
 HEADLINED = 3  # thresholds
 FEWEST_EXPECTED = 3  # rows on each side of a threshold; with fewer, the model's tail decides
 

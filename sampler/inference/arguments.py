@@ -64,6 +64,20 @@ def sides(given: Any) -> Ints:
     return np.array([SIDES[word] for word in words], np.int64)
 
 
+def check_row_order(value: Any, **columns: Any) -> None:
+    """Rows are paired by position, which would mix up pandas columns that are sorted apart."""
+    index: Any = getattr(value, "index", None)
+    for field, given in columns.items() if hasattr(index, "equals") else ():
+        for column in given.values() if isinstance(given, dict) else [given]:
+            own: Any = getattr(column, "index", None)
+            if hasattr(own, "equals") and not own.equals(index) and set(own) == set(index):
+                raise InputError(
+                    field,
+                    f"`{field}` has the rows of `value` in another order. Sort them alike, as "
+                    "with `.loc[value.index]`.",
+                )
+
+
 def is_missing(entry: Any) -> bool:
     if isinstance(entry, str):
         return not entry.strip()

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from rankmix.sampler.errors import InputError
-from rankmix.sampler.inference.arguments import is_number
+from rankmix.sampler.inference.arguments import check_row_order, is_number
 from rankmix.sampler.inference.combining import combined_run
 from rankmix.sampler.inference.comparison import compare
 from rankmix.sampler.inference.fitted import Fit, Group
@@ -120,6 +120,7 @@ def fit(
         raise InputError("threads", "`threads` must be a whole number from 1.")
     if progress is not None and not callable(progress):
         raise InputError("progress", "`progress` must be a function of the share done.")
+    check_row_order(value, censored=censored, by=by, cycle=cycle, covariates=covariates)
     rows = read_rows(value, rank, set_size, censored, by, cycle)
     if covariates is not None or ranker is not None:
         rows = with_roster(rows, covariates, ranker, by)

@@ -125,3 +125,23 @@ def test_a_request_is_checked_without_loading_the_compiler():
         " 'covariates': ['age']}); sys.exit('numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_diagnosis_that_came_of_the_measurement_is_warned_of():
+    high = np.nanquantile(VALUE, 0.8)
+    diagnosed = quick(VALUE, COLUMNS | {"diagnosed": high < VALUE})
+    assert "`diagnosed`" in message(diagnosed, "covariate_of_the_measured")
+    known = quick(VALUE, COLUMNS | {"treated": high < EVERY_VALUE})
+    assert "covariate_of_the_measured" not in codes(known)
+
+
+def test_a_person_far_from_the_roster_is_marked():
+    people = {name: column[:2].copy() for name, column in COLUMNS.items()}
+    people["age"][1] *= 100
+    risks = quick(VALUE, COLUMNS).predict(np.nanmedian(VALUE), people)
+    assert [risk.extrapolated for risk in risks] == [False, True]
+
+
+def test_pandas_columns_that_are_sorted_apart_are_refused():
+    with pytest.raises(InputError, match="`covariates` has the rows of `value` in another order"):
+        quick(pd.Series(VALUE), pd.DataFrame(COLUMNS).sort_values("age"))

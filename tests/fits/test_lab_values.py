@@ -194,3 +194,11 @@ def test_robust_covers_real_skewed_populations():
                 tally.add(fitted.population.below(at))
         held += [tally.coverage for tally in tallies.values()]
     assert np.mean(held) > 0.85  # three standard errors below 0.93; the default model gives 0.4
+
+
+def test_no_case_in_the_sample_does_not_rule_the_condition_out():
+    value = np.random.default_rng(1).lognormal(1.6, 0.2, 50)
+    unseen = result_of(value, None, preset="robust", thresholds=[1.5 * value.max()])
+    assert "none in 50 allows up to 5.8%" in message(unseen, "none_beyond_threshold")
+    seen = result_of(value, None, preset="robust", thresholds=[np.sort(value)[-2]])
+    assert "none_beyond_threshold" not in codes(seen)

@@ -97,6 +97,10 @@ def test_a_sheet_drawn_within_groups_is_not_fitted_as_one_sample_unawares():
 
     assert codes({"by": "sex"}) == codes({"by": "sex"}, by="sex") == ["groups_unweighted"]
     assert codes({"by": "sex"}, by="sex", sets_within_groups="true") == codes({}) == []
+    assert codes({"by": "sex"}, covariates="age") == ["groups_unweighted"]
+    assert codes({"by": "sex"}, covariates="age,sex") == []
+    sizes = {"group_sizes.F": 80, "group_sizes.M": 40}
+    assert codes({"by": "sex"}, by="sex", sets_within_groups="true", **sizes) == []
 
 
 def test_exclusions_can_be_made_to_match():

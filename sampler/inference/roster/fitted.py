@@ -19,7 +19,7 @@ from rankmix.sampler.inference.predictive import PredictiveCheck
 from rankmix.sampler.inference.roster import checks, effects
 from rankmix.sampler.inference.roster.cohort import Cohort
 from rankmix.sampler.inference.roster.counts import count_draws
-from rankmix.sampler.inference.roster.people import Predictor, Risks
+from rankmix.sampler.inference.roster.people import Predictor, Risk, Risks
 from rankmix.sampler.inference.roster.population import GuardedPopulation
 from rankmix.sampler.inference.roster.populations import Populations
 from rankmix.sampler.inference.roster.tabulated import Tabulated, tabulate
@@ -92,7 +92,7 @@ class RosterFit(Fit):
             terms, several_numbers("thresholds", asked), self.credible_level
         )
 
-    def predict(self, threshold: float, covariates: Any) -> list[Summary]:
+    def predict(self, threshold: float, covariates: Any) -> list[Risk]:
         """The risk of each new person in a DataFrame or a dict of columns."""
         terms, at = self.predictor.terms_of(covariates), one_number("threshold", threshold)
         return self.predictor.summaries(terms, [at], self.credible_level)[0]

@@ -21,6 +21,12 @@ from rankmix.sampler.regression.terms import Term, term_values
 # A list's risks use as many draws as this much work allows, within bounds.
 RISK_WORK, FEWEST_RISK_DRAWS, MOST_RISK_DRAWS = 10_000_000, 400, 4000
 CELLS = 40_000  # draws × rows at a time
+FAR_OUT = 5  # in a covariate's sds over the roster
+
+
+@dataclass(frozen=True)
+class Risk(Summary):
+    extrapolated: bool  # a covariate is far from the roster's, so this rests on the model's shape
 
 
 class Risks(NamedTuple):
@@ -75,15 +81,19 @@ class Predictor:
             chances[some] = softmax(log_chances(rows, standard[some], side[some]), 0).mean(1).T
         return chances
 
-    def summaries(
-        self, terms: Floats, values: Sequence[float], level: float
-    ) -> list[list[Summary]]:
+    def summaries(self, terms: Floats, values: Sequence[float], level: float) -> list[list[Risk]]:
         """For each value, each person's chance of being at or below it, from every draw."""
-        found: list[list[Summary]] = [[] for _ in values]
-        for _, rows in _in_pieces(self.draws, terms):
+        found: list[list[Risk]] = [[] for _ in values]
+        far = (
+            np.abs(terms[[term.kind == "line" for term in self.terms]]).max(0, initial=0) > FAR_OUT
+        )
+        for some, rows in _in_pieces(self.draws, terms):
             for own, point in zip(found, self._points(values), strict=True):
                 risks = rows.at(point)[1].T.clip(0, 1)
-                own += [summarise(risk.reshape(self.draws.shape), level) for risk in risks]
+                own += [
+                    Risk(**vars(summarise(risk.reshape(self.draws.shape), level)), extrapolated=out)
+                    for risk, out in zip(risks, far[some].tolist(), strict=True)
+                ]
         return found
 
     def _affordable(self, terms: Floats) -> RegressionDraws:

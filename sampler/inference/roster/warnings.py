@@ -9,7 +9,11 @@ from rankmix.sampler.inference.roster.cohort import Cohort
 from rankmix.sampler.inference.warnings.data import data_warnings
 from rankmix.sampler.inference.warnings.groups import group_warnings
 from rankmix.sampler.inference.warnings.notice import Notice
-from rankmix.sampler.inference.warnings.shares import beyond_limit, mass_below_zero
+from rankmix.sampler.inference.warnings.shares import (
+    beyond_limit,
+    mass_below_zero,
+    none_beyond_threshold,
+)
 from rankmix.sampler.prose import joined
 from rankmix.sampler.regression.columns import Levels
 
@@ -20,12 +24,17 @@ if TYPE_CHECKING:
 FAR, FAR_SHARE, FAR_ROWS = 0.5, 0.02, 5  # in sd of the measured; of the roster; over n
 REMOTE = 10  # times the measured range, which one row is enough for
 FEWEST_ROWS_PER_TERM = 5
+FEWEST_MARKED, RARER = 5, 20  # measured rows; and how many times rarer a mark is among the rest
 SLOPE_R_HAT = 1.2
 SMALL_P = 0.01
 
 
 def roster_warnings(fitted: "RosterFit") -> Iterator[Notice]:
-    cohort, limits = fitted.plan, beyond_limit(fitted.counted, fitted.figures["population"])
+    cohort, population = fitted.plan, fitted.figures["population"]
+    limits = [
+        *none_beyond_threshold(fitted.counted.rows, population, cohort.options),
+        *beyond_limit(fitted.counted, population),
+    ]
     if fitted.is_group:
         yield from limits
         return
@@ -75,6 +84,12 @@ def _design_warnings(cohort: Cohort) -> Iterator[Notice]:
             "share, rest on the model alone. Check them for slips, and if they are right, measure "
             "some of them or take them off the roster.",
         )
+    if found_marks := list(_marks_of_the_measured(cohort)):
+        yield Notice(
+            code="covariate_of_the_measured",
+            message=f"{' '.join(found_marks)} If it was recorded after the measurement, as a "
+            "diagnosis is, every share is wrong: leave it out of `covariates`.",
+        )
     if rows < FEWEST_ROWS_PER_TERM * terms:
         yield Notice(
             code="many_terms",
@@ -105,6 +120,25 @@ def _outside(cohort: Cohort) -> Iterator[str]:
                     f"the roster's {len(column):,}, furthest in row "
                     f"{roster.row[np.nanargmax(distance)]}."
                 )
+
+
+def _marks_of_the_measured(cohort: Cohort) -> Iterator[str]:
+    """Covariates that vary among the measured, and hardly at all among the rest."""
+    roster = cohort.rows.roster
+    if roster is None or cohort.lacks_roster:
+        return
+    for name in dict.fromkeys(term.covariate for term in cohort.encoding.terms):
+        column = cohort.columns[name]
+        entries = column.codes if isinstance(column, Levels) else np.nan_to_num(column, nan=np.inf)
+        own, rest = entries[roster.measured], np.delete(entries, roster.measured)
+        usual = np.sort(rest)[len(rest) // 2]
+        marked, others = int(np.sum(own != usual)), int(np.sum(rest != usual))
+        expected = marked / len(own) * len(rest)
+        if name != roster.by and marked >= FEWEST_MARKED and expected >= RARER * max(others, 1):
+            yield (
+                f"`{name}` differs from its usual entry in {marked:,} of the {len(own):,} measured "
+                f"rows, but in {others:,} of the {len(rest):,} others."
+            )
 
 
 def _named(names: list[str]) -> str:

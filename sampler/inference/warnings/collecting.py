@@ -13,7 +13,12 @@ from rankmix.sampler.inference.warnings.model import (
 )
 from rankmix.sampler.inference.warnings.notice import Notice
 from rankmix.sampler.inference.warnings.priors import prior_warnings
-from rankmix.sampler.inference.warnings.shares import beyond_limit, mass_below_zero, share_disagrees
+from rankmix.sampler.inference.warnings.shares import (
+    beyond_limit,
+    mass_below_zero,
+    none_beyond_threshold,
+    share_disagrees,
+)
 
 if TYPE_CHECKING:
     from rankmix.sampler.inference.fitted import Fit
@@ -25,6 +30,8 @@ def all_warnings(fitted: "Fit") -> Iterator[Notice]:
         yield not_converged(fitted)
     if not fitted.combines_groups:
         yield from share_disagrees(plan.measured, population, plan.options)
+    if plan.options.label_free:
+        yield from none_beyond_threshold(plan.measured.rows, population, plan.options)
     yield from group_warnings(fitted)
     yield from beyond_limit(plan.measured, population)
     yield from mass_below_zero(fitted)

@@ -62,6 +62,24 @@ def _disagreement(measured: Measurements, share: Figures) -> float:
     return gap / math.sqrt(max(variance - share["sd"] ** 2, LEAST_EXCESS * variance))
 
 
+def none_beyond_threshold(rows: int, population: Figures, options: Options) -> Iterator[Notice]:
+    """With no case in the sample, the model's tail can rule out far more than the rows do."""
+    most = 1 - (1 - options.credible_level) ** (1 / max(rows, 1))
+    found = [
+        f"{'above' if share['empirical'] else 'at or below'} {share['threshold']:g}"
+        for share in population["below"]
+        if (share["empirical"] == 0 and share["upper"] < most)
+        or ((share["empirical"] or 0) > 1 - 1e-12 and 1 - share["lower"] < most)
+    ]
+    if found:
+        yield Notice(
+            code="none_beyond_threshold",
+            message=f"No measured value is {' or '.join(dict.fromkeys(found[:5]))}, so that share "
+            f"rests on the model's tail, and its interval may be far too narrow. Finding none in "
+            f"{rows:,} allows up to {100 * most:.2g}%. Quote that bound, or measure more.",
+        )
+
+
 def beyond_limit(measured: Measurements, population: Figures) -> Iterator[Notice]:
     low = measured.value[measured.side < 0].max(initial=-np.inf)
     high = measured.value[measured.side > 0].min(initial=np.inf)

@@ -20,21 +20,26 @@ def fills_runs_of_cycles(cycles: Sequence[int], labels: Sequence[str | None]) ->
 def warn_of_strata(roles: Roles, options: FitOptions) -> None:
     """Every group got the same number, so the sheet as a whole is no sample of the population."""
     table = roles.table
-    if options.sets_within_groups or options.covariates:
+    if options.sets_within_groups:
         return
     if not all(role in roles for role in ("id", "cycle", "set", "set_size", "rank")):
         return
-    texts = [(label or "").removesuffix(".0") for label in read_labels(table, roles["cycle"])]
+    drawn = {row: text for row, text in enumerate(read_labels(table, roles["cycle"])) if text}
+    texts = [text.removesuffix(".0") for text in drawn.values()]
     if not all(text.isdecimal() and len(text) < 10 for text in texts):
         return
     cycles = list(map(int, texts))
-    for header in roles.free:
-        labels = read_labels(table, header)
+    cure = "as `by`, with `sets_within_groups`, and with the roster or `group_sizes`"
+    if options.covariates:
+        cure = "among the `covariates`, or as `by`"
+    for header in roles.spare if options.covariates else roles.free:
+        column = read_labels(table, header)
+        labels = [column[row] for row in drawn]
         if None not in labels and fills_runs_of_cycles(cycles, labels):
             table.warn(
                 "groups_unweighted",
                 f"Each group of {quoted(header)} has its own run of cycles. If the sample was "
                 "drawn within them, it does not have the population's mix: fit it with that "
-                "column as `by`, with `sets_within_groups`, and with the roster or `group_sizes`.",
+                f"column {cure}.",
             )
             return

@@ -63,6 +63,11 @@ def _shape(kinds: list[Any]) -> Shape:
     return "flag" if bool in kinds else "number" if number else "text"
 
 
+def _maps_to_numbers(option: Option) -> bool:
+    kind = next(kind for kind in _alternatives(option.field.annotation) if get_origin(kind) is dict)
+    return _shape(list(_alternatives(get_args(kind)[1]))) == "number"
+
+
 def nest(pairs: Iterable[tuple[str, str]], model: type[BaseModel]) -> Json:
     """What cannot be converted is left as text, and unknown names are kept, for the model to
     refuse."""
@@ -76,6 +81,7 @@ def nest(pairs: Iterable[tuple[str, str]], model: type[BaseModel]) -> Json:
         parent, _, key = name.partition(".")
         if key and parent in options and options[parent].shape == "map":
             path, option = [parent, key], _single(name, texts)
+            option = _number(option) if _maps_to_numbers(options[parent]) else option
         elif name in options:
             path, option = name.split("."), _converted(name, texts, options[name].shape)
         elif any(known.startswith(f"{name}.") for known in options):

@@ -92,6 +92,9 @@ function show(predictions) {
   const note = [
     `The ranges are ${percent(settings.credible_level).replace(".0", "")} intervals.`,
     predictions[0].risk ? "A person’s chance is an estimate for planning, not a diagnosis." : "",
+    predictions[0].risk?.[0].extrapolated
+      ? "This person is far from those on the roster, so check the entries before you trust it."
+      : "",
     job.warning_codes.length ? "The report’s warnings apply to these figures too." : "",
   ];
   answer.replaceChildren(

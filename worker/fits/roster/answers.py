@@ -11,7 +11,7 @@ from rankmix.sampler.inference.rows import Roster
 from rankmix.worker.fits.arguments import located
 from rankmix.worker.fits.roster.stored import Arrays, stored_predictor, stored_table
 from rankmix.worker.fits.sample import Sample
-from rankmix.worker.fits.schemas.result import Prediction, Summary
+from rankmix.worker.fits.schemas.result import PersonRisk, Prediction, Summary
 from rankmix.worker.jobkind import Json
 from rankmix.worker.packing import unpack
 
@@ -92,7 +92,7 @@ def predict(
             membership=table.membership(value).tolist(),
             density=Summary(**vars(table.density(value, level))),
             cdf=Summary(**vars(table.share(predictor.draws.scale, value, level))),
-            risk=risks and [Summary(**vars(risk)) for risk in risks[index]],
+            risk=risks and [PersonRisk(**vars(risk)) for risk in risks[index]],
         )
         for index, value in enumerate(values)
     ]

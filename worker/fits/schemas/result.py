@@ -246,12 +246,18 @@ class FitResult(BaseModel):
     version: str
 
 
+class PersonRisk(Summary):
+    extrapolated: bool = Field(
+        description="A covariate is over five sds from the roster's mean. Check it for a slip."
+    )
+
+
 class Prediction(BaseModel):
     value: float
     membership: list[float] = Field(description="The chance of each component.")
     density: Summary
     cdf: Summary
-    risk: list[Summary] | None = Field(
+    risk: list[PersonRisk] | None = Field(
         default=None,
         exclude_if=lambda risk: risk is None,
         description="With `covariates`: each person's chance of being at or below the value.",
