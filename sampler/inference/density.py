@@ -10,6 +10,7 @@ from rankmix.sampler.mixture.draws import Draws
 
 GRID_POINTS = 200
 MOST_DRAWS = 1000
+MOST_POWER = np.float32(60)  # a bell is zero past exp(-60), short of numbers that are slow to use
 
 
 class Density(NamedTuple):
@@ -24,15 +25,35 @@ def density_band(draws: Draws, lowest: float, highest: float, level: float) -> D
     """The grid spans the data, from `lowest` to `highest`, and the fitted tails beyond them."""
     population = Population(draws.at_most(MOST_DRAWS))
     x = grid(population, lowest, highest)
-    slope = np.exp(draws.scale.log_slope(draws.scale.standardise(x)))[:, None]
-    heights = population.standard_curves(x)[0].reshape(len(x), -1) * slope
+    standard = draws.scale.standardise(x)
+    heights = _rough_heights(population.draws, standard)
+    heights.sort()
     outside = round(0.5 * (1 - level) * (heights.shape[1] - 1))
-    # One end and then the other takes half as long as sorting, or as both ends at once.
-    heights.partition(outside)
-    lower = heights[:, outside].copy()
-    heights.partition(-1 - outside)
+    lower, upper = heights[:, [outside, -1 - outside]].T * np.exp(draws.scale.log_slope(standard))
     components = population.component_densities(x).T
-    return Density(x, heights.mean(1), lower, heights[:, -1 - outside], components)
+    return Density(x, components.sum(0), lower, upper, components)
+
+
+def _rough_heights(draws: Draws, standard: Floats) -> np.ndarray:
+    """Each draw's density as (points, draws), in single precision, which sorts far faster."""
+    heights = np.zeros((len(standard), draws.count), np.float32)
+    power = np.empty_like(heights)
+    each = (
+        array.reshape(draws.count, -1).T
+        for array in (draws.weight, draws.standard_mean, draws.standard_sd)
+    )
+    with np.errstate(over="ignore"):
+        for weight, mean, sd in zip(*each, strict=True):
+            np.subtract(standard[:, None], np.ascontiguousarray(mean), out=power)
+            power *= (np.sqrt(0.5) / sd).astype(np.float32)
+            np.square(power, out=power)
+            reached = power < MOST_POWER
+            np.negative(power.clip(max=MOST_POWER, out=power), out=power)
+            np.exp(power, out=power)
+            power *= reached
+            power *= (weight / (sd * np.sqrt(2 * np.pi))).astype(np.float32)
+            heights += power
+    return heights
 
 
 def grid(population: Population, lowest: float, highest: float) -> Floats:
