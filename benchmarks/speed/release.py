@@ -74,10 +74,10 @@ def sampling(requests: dict[str, Json], folder: Path) -> Iterator[str]:
         )
         for name, request in requests.items():
             for sampler, more in (("collapsed", {}), ("augmented", {"iterations": 1500})):
-                keywords = {**request["data"], "set_size": request["set_size"], "sampler": sampler}
+                keywords = {**request["data"], "sampler": sampler}
                 if more and len(keywords["value"]) > 150:
                     continue
-                keywords |= {key: request[key] for key in ("variance",) if key in request} | more
+                keywords |= {k: request[k] for k in ("set_size", "variance") if k in request} | more
                 ratios = [
                     _time(ours, keywords | {"seed": seed})
                     / _time(release, keywords | {"seed": seed})

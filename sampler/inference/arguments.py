@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -41,6 +42,9 @@ def numbers(field: str, given: Any) -> Floats:
     kind = getattr(getattr(given, "dtype", None), "kind", "O")
     if isinstance(given, np.ndarray) and kind in "fiu":
         return np.asarray(np.ma.filled(given.astype(np.float64), np.nan))
+    if isinstance(given, list) and set(map(type, given)) <= {int, float}:
+        with suppress(OverflowError):
+            return np.array(given, np.float64)
     entries = _entries(field, given)
     found = [_number(field, entry, row) for row, entry in enumerate(entries.ravel().tolist(), 1)]
     return np.array(found, np.float64).reshape(entries.shape)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
-from rankmix.sampler.compiled.compiler import inline, kernel, routine
+from rankmix.sampler.compiled.compiler import inline, kernel
 from rankmix.sampler.compiled.special import accepts
 from rankmix.sampler.compiled.structs import Struct, Structs, assign, blank_like
 from rankmix.sampler.mcmc.model import (
@@ -48,7 +48,7 @@ def _pick_move(rng: np.random.Generator, tuning: Struct) -> int:
     return INDEPENDENT
 
 
-@routine
+@inline
 def _move(
     model: Model,
     rng: np.random.Generator,

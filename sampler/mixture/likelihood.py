@@ -73,6 +73,18 @@ def density_and_tails(x: Vector, point: Struct, components: int) -> tuple[Vector
 
 
 @routine
+def _beyond(
+    x: Vector, table: Floats, stratum: int, terms: int, side: int, point: Struct, components: int
+) -> Vector:
+    """√(2π) times a censored row's chance. Merged into the loop, it would slow every other row."""
+    _, below, above = density_and_tails(x, point, components)
+    if terms == 1:
+        return ROOT_2_PI * (below if side < 0 else above)
+    knot, along = knot_of(table, point.kendall)
+    return ROOT_2_PI * rank_weight(table, stratum, knot, along, terms, below, above)
+
+
+@routine
 def _in_logarithms(
     x: Vector, table: Floats, stratum: int, terms: int, side: int, point: Struct, components: int
 ) -> Vector:
@@ -109,15 +121,13 @@ def log_likelihood(data: Data, point: Struct, components: int, ranked: bool) -> 
         terms = strata[stratum, SET_SIZE] + abs(side) if ranked else 1
         for block in range(strata[stratum, FIRST_BLOCK], strata[stratum, STOP_BLOCK]):
             x, count = load(rows, block, VALUE), load(rows, block, COUNT)
-            if terms == 1 and side == 0:
+            if side != 0:
+                chance = _beyond(x, table, stratum, terms, side, point, components)
+            elif terms == 1:
                 chance = _density(x, point, components)
             else:
                 density, below, above = density_and_tails(x, point, components)
-                if ranked:
-                    chance = rank_weight(table, stratum, knot, along, terms, below, above)
-                else:
-                    chance = below if side < 0 else above
-                chance *= density if side == 0 else fill(ROOT_2_PI)
+                chance = density * rank_weight(table, stratum, knot, along, terms, below, above)
             counted += count
             if any_less(chance, SMALLEST_DIRECT):
                 logs += count * _in_logarithms(x, table, stratum, terms, side, point, components)
