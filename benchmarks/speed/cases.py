@@ -27,7 +27,8 @@ def reference_requests() -> dict[str, Json]:
     folders = (ROOT / "tests/sampler/reference", SHARED / "reference")
     paths: dict[str, Path] = {p.stem: p for folder in folders for p in folder.glob("*.json")}
     requests = {name: json.loads(path.read_text())["request"] for name, path in paths.items()}
-    requests = {name: body for name, body in requests.items() if "censored" not in body["data"]}
+    plain = {"value", "rank"}  # all that the first release and the peer can fit
+    requests = {name: body for name, body in requests.items() if body["data"].keys() <= plain}
     return dict(sorted(requests.items(), key=lambda item: (len(item[1]["data"]["value"]), item[0])))
 
 
