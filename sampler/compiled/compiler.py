@@ -26,7 +26,8 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Called by kernels. It counts no references, and the compiler refuses any allocation."""
-    return cast(Function, register_jitable(_nrt=False, **SHARED)(function))
+    # Left unsaid, `forceinline` is inherited from a caller, and the routine is compiled again.
+    return cast(Function, register_jitable(_nrt=False, forceinline=False, **SHARED)(function))
 
 
 def inline(function: Function) -> Function:

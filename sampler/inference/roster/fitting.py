@@ -20,6 +20,7 @@ from rankmix.sampler.regression.draws import RegressionDraws
 from rankmix.sampler.regression.posterior import RegressionPosterior
 
 WATCHED_ROSTER = 1000  # unmeasured rows
+WATCHED_DRAWS = 4  # at most, for each effective draw that is wanted
 DRAWS_AT_ONCE = 8000
 
 
@@ -52,6 +53,7 @@ def fit_roster(rows: Rows, options: Options, threads: int | None, report: Progre
 
 def _watched(cohort: Cohort, draws: RegressionDraws) -> dict[Figure, Floats]:
     """The guarded shares across the data and at the thresholds, on a part of the roster."""
+    draws = draws.at_most(WATCHED_DRAWS * max(cohort.options.target_ess, 1000))
     asked = draws.scale.boundary(np.array(cohort.options.thresholds, np.float64))
     points = np.r_[cohort.measured.landmarks, draws.scale.standardise(asked)]
     fewer = cohort.thinned(max(WATCHED_ROSTER, 10 * len(cohort.source)))
