@@ -28,19 +28,19 @@ def dot(first: Floats, field: int, second: Floats, other: int) -> float:
     return total(running)
 
 
-@routine
+@inline
 def copy_field(source: Floats, into: Floats, field: int) -> None:
     for block in range(source.shape[1]):
         store(into, field, block, load(source, field, block))
 
 
-@routine
+@inline
 def copy_draw(source: Point, into: Point) -> None:
     for index in range(len(source.draw)):
         into.draw[index] = source.draw[index]
 
 
-@routine
+@inline
 def adopt(proposed: Point, current: Point) -> None:
     """Take over all but the chances."""
     copy_draw(proposed, current)
@@ -50,14 +50,14 @@ def adopt(proposed: Point, current: Point) -> None:
         copy_field(proposed.tilted, current.tilted, j)
 
 
-@routine
+@inline
 def set_tilted(point: Point, j: int, eta: Floats) -> None:
     tilt = point.tilt[j]
     for block in range(eta.shape[1]):
         store(point.tilted, j, block, exp(lean(tilt, load(eta, ETA, block))))
 
 
-@routine
+@inline
 def set_norm(point: Point) -> None:
     for j in range(len(point.tilt)):
         weight = math.exp(point.log_weight[j])
@@ -66,7 +66,7 @@ def set_norm(point: Point) -> None:
             store(point.rows, NORM, block, before + weight * load(point.tilted, j, block))
 
 
-@routine
+@inline
 def refresh(model: Model, point: Point) -> None:
     """Work out η and the tilted weights from the point's parameters."""
     for block in range(point.rows.shape[1]):

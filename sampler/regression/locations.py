@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
-from rankmix.sampler.compiled.compiler import routine
+from rankmix.sampler.compiled.compiler import inline, routine
 from rankmix.sampler.compiled.special import accepts, log
 from rankmix.sampler.compiled.vectors import fill, load, store, total
 from rankmix.sampler.regression.likelihood import adopt, copy_draw, dot, refresh
@@ -27,7 +27,7 @@ from rankmix.sampler.regression.structs import (
 )
 
 
-@routine
+@inline
 def _tilt_variance(point: Point, work: Work) -> float:
     """Over the rows' components. It stands for the curvature in η of log π(η)."""
     rows, first, second = 0.0, 0.0, 0.0
@@ -38,7 +38,7 @@ def _tilt_variance(point: Point, work: Work) -> float:
     return max(second / rows - (first / rows) ** 2, 0.0)
 
 
-@routine
+@inline
 def _set_curvature(model: Model, point: Point, work: Work) -> None:
     """Fill the lower triangle of `work.factor`."""
     components, blocks, matrix = len(point.mean), point.rows.shape[1], work.factor
@@ -62,7 +62,7 @@ def _set_curvature(model: Model, point: Point, work: Work) -> None:
         matrix[components + k, components + k] += 1.0 / model.slope_sd**2
 
 
-@routine
+@inline
 def _factorise(matrix: Floats) -> None:
     """Cholesky's factor in place, with the diagonal inverted so that solving needs no division."""
     for i in range(len(matrix)):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rankmix.sampler.arrays import Floats
-from rankmix.sampler.compiled.compiler import inline, kernel, routine
+from rankmix.sampler.compiled.compiler import inline, kernel
 from rankmix.sampler.compiled.special import accepts, log_gamma_variate, pick
 from rankmix.sampler.compiled.vectors import fill, load, total
 from rankmix.sampler.mcmc.stepping import ACCEPTED, TRIED
@@ -28,7 +28,7 @@ SLOPES_REACH, TILTS_REACH = 1.35, 1.5
 STRETCH_SIZE = 0.5  # in sd of the components' means
 
 
-@routine
+@inline
 def _draw_variances(rng: np.random.Generator, model: Model, point: Point, work: Work) -> None:
     components, rows, squares = len(point.sd), 0.0, 0.0
     for j in range(components):
@@ -56,7 +56,7 @@ def _log_prior(model: Model, label: int, point: Point, j: int) -> float:
     return float(weight - model.nu[label] * math.log(variance) - squares / variance)
 
 
-@routine
+@inline
 def _swap_labels(rng: np.random.Generator, model: Model, point: Point) -> None:
     """The means are in no order, and only the priors tell one labelling from another."""
     a, b = pick(rng, len(point.mean)), pick(rng, len(point.mean))
@@ -66,7 +66,7 @@ def _swap_labels(rng: np.random.Generator, model: Model, point: Point) -> None:
             values[a], values[b] = values[b], values[a]
 
 
-@routine
+@inline
 def _shift_tilts(rng: np.random.Generator, model: Model, point: Point) -> None:
     """Only the tilts' differences matter, so their average is drawn from its prior."""
     components = len(point.tilt)
@@ -77,7 +77,7 @@ def _shift_tilts(rng: np.random.Generator, model: Model, point: Point) -> None:
         point.tilt[j] += shift
 
 
-@routine
+@inline
 def _stretch(rng: np.random.Generator, model: Model, current: Point, proposed: Point) -> float:
     """Scale all slopes, and let the tilts make up for it. Returns the ratio but for the likelihood.
 

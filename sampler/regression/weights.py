@@ -17,7 +17,7 @@ from rankmix.sampler.regression.likelihood import copy_field, dot, set_norm, set
 from rankmix.sampler.regression.structs import ETA, LIVE, NORM, WEIGHT, Model, Point, Work
 
 
-@routine
+@inline
 def _profile(
     model: Model, current: Point, point: Point, work: Work, j: int, own: float, base: float
 ) -> tuple[float, float, float, float]:
