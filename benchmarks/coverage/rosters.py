@@ -170,9 +170,8 @@ def run(case: Case, rows: int, replicates: int, ess: int) -> Record:
                 float(cut),
             )
             estimates: dict[str, Any] = {"guarded": share, "model": share.model}
-            for method, estimate in (
-                estimates | {"assisted": share.assisted} | dict(others)
-            ).items():
+            estimates.update(assisted=share.assisted, **dict(others))
+            for method, estimate in estimates.items():
                 tally = record.shares[method].setdefault(at, Tally(float(np.mean(truth <= at))))
                 tally.add(estimate)
             record.roster_squares[at].append((share.mean - np.mean(value <= at)) ** 2)

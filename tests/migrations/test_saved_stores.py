@@ -78,7 +78,7 @@ def test_an_upgrade_keeps_a_readers_views_and_lets_it_read_the_groups(postgres):
     }
 
 
-@pytest.mark.parametrize("release", ["1.0.0"])
+@pytest.mark.parametrize("release", sorted(path.name for path in SAVED.iterdir()))
 def test_a_saved_store_opens_and_its_jobs_finish(release, database_url, tmp_path):
     saved = restore(SAVED / release, database_url)
     jobs = saved["jobs"]

@@ -17,7 +17,19 @@ from tests.api.harness import FIT, VALUES, running_api
 SHORT = {"seed": 7, "chains": 2, "iterations": 260, "burn_in": 200}
 ALPHA = [[0.8, 0.15, 0.05], [0.15, 0.7, 0.15], [0.05, 0.15, 0.8]]
 GAPS = {"value": [*VALUES, None], "rank": [1, 2, 3] * 4 + [1], "id": list("abcdefghijklm")}
+LIMITED = {
+    "value": [max(x, 0.55) for x in VALUES],
+    "censored": ["below" if x < 0.55 else None for x in VALUES],
+}
+LISTED = {
+    "value": VALUES + [None] * 12,
+    "age": [50 + 7 * row % 20 for row in range(24)],
+    "sex": list("fm" * 12),
+}
 FITS = {
+    "limits": {"preset": "robust", "transform": "log", "data": FIT["data"] | LIMITED},
+    "groups": {"by": "sex", "data": FIT["data"] | {"sex": list("fm" * 6)}},
+    "covariates": {"covariates": ["age"], "by": "sex", "data": LISTED},
     "auto": {"components": "auto", "max_components": 2},
     "one component": {"components": 1, "data": {"value": VALUES}},
     "separate": {"variance": "separate", "relabel": "stephens", "priors": {"tau": [0.1, 0.2]}},
@@ -28,6 +40,15 @@ FITS = {
 }
 STUDY = {"sample_size": [12], "replicates": 2, "seed": 1, "fit": {"thresholds": [0.6]}}
 STUDIES = {
+    "four ways": {
+        "population": {
+            "value": VALUES * 3,
+            "ranker": list(range(36)),
+            "age": [50 + 7 * row % 20 for row in range(36)],
+        },
+        "covariates": ["age"],
+        "roster_size": 200,
+    },
     "real units": {"population": {"value": VALUES * 3, "ranker": list(range(36))}},
     "scenario": {"scenario": "paper-1", "set_size": [3], "correlation": [0.9]},
 }
@@ -40,7 +61,7 @@ def answers(http, job_id):
     http.get(links["report"]).raise_for_status()
     found["csv"] = http.get(links["result"] + "?format=csv").raise_for_status().text
     if job["kind"] == "fit":
-        for name in ("membership", "draws"):
+        for name in {"membership", "draws", "risk"} & links.keys():
             found[name] = http.get(links[name]).raise_for_status().json()
         predicted = http.post(links["predict"], json={"value": [0.6]})
         found["predict"] = predicted.raise_for_status().json()

@@ -1,4 +1,4 @@
-"""Jobs that 1.0.0 stored, with every kind of option, read as they did. Its queued ones run."""
+"""Jobs that each release stored, with every kind of option, read as they did. Queued ones run."""
 
 import csv
 import json
@@ -6,33 +6,39 @@ from pathlib import Path
 
 import pytest
 
+from tests.api.harness import running_api
 from tests.migrations.test_saved_stores import assert_holds, unpacked
 from tests.release.save_jobs import answers
 
 HERE = Path(__file__).parent
-SAVED = json.loads(unpacked(HERE / "1.0.0-jobs.json.gz"))
+RELEASES = sorted(path.name.partition("-")[0] for path in HERE.glob("*-jobs.db.gz"))
 
 
-@pytest.fixture(scope="module")
-def data_dir(data_dir):
-    (data_dir / "rankmix.db").write_bytes(unpacked(HERE / "1.0.0-jobs.db.gz"))
-    return data_dir
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request, tmp_path_factory):
+    """A server on its store, and what it saved of each job."""
+    folder = tmp_path_factory.mktemp("release")
+    (folder / "rankmix.db").write_bytes(unpacked(HERE / f"{request.param}-jobs.db.gz"))
+    with running_api(data_dir=folder) as api:
+        yield api, json.loads(unpacked(HERE / f"{request.param}-jobs.json.gz"))
 
 
-@pytest.mark.parametrize("name", SAVED)
-def test_a_finished_job_reads_as_it_did(name, api):
-    then = dict(SAVED[name]["finished"])
-    now = answers(api.http, then["job"]["id"])
-    header, *rows = csv.reader(then.pop("csv").splitlines())
-    cut = [row[: len(header)] for row in csv.reader(now["csv"].splitlines())]
-    assert [row for row in [header, *rows] if row not in cut] == []
-    assert_holds(now, then)
+def test_finished_jobs_read_as_they_did(release):
+    api, saved = release
+    for name, job in saved.items():
+        then = dict(job["finished"])
+        now = answers(api.http, then["job"]["id"])
+        header, *rows = csv.reader(then.pop("csv").splitlines())
+        cut = [row[: len(header)] for row in csv.reader(now["csv"].splitlines())]
+        assert [row for row in [header, *rows] if row not in cut] == [], name
+        assert_holds(now, then, name)
 
 
-@pytest.mark.parametrize("name", SAVED)
-def test_a_queued_job_runs_with_its_options(name, api):
-    then = SAVED[name]["finished"]["job"]["result"]
-    now = answers(api.http, api.finish(SAVED[name]["queued"]))["job"]["result"]
-    assert_holds(now["settings"], then["settings"])
-    described = "data" if "data" in then else "population"
-    assert_holds(now[described], then[described])
+def test_queued_jobs_run_with_their_options(release):
+    api, saved = release
+    for name, job in saved.items():
+        then = job["finished"]["job"]["result"]
+        now = answers(api.http, api.finish(job["queued"]))["job"]["result"]
+        described = "data" if "data" in then else "population"
+        for part in ("settings", described):
+            assert_holds(now[part], then[part], f"{name}.{part}")

@@ -20,7 +20,7 @@ from tests.release.surface import describe
 from tests.support.shared import ROOT
 
 HERE = Path(__file__).parent
-RELEASED = yaml.safe_load((HERE / "1.0.0.yaml").read_text())
+RELEASED = {path.stem: yaml.safe_load(path.read_text()) for path in sorted(HERE.glob("*.*.*.yaml"))}
 
 # A generated client sends every default that it is shown, which would overrule a preset. So the
 # document and `fit` need not show these two, and tests of what a plain fit does hold them instead.
@@ -88,9 +88,9 @@ def surface(api, data_dir):
     return describe(api, data_dir)
 
 
-@pytest.mark.parametrize("part", RELEASED)
-def test_nothing_released_is_gone_or_changed(part, surface):
-    found = breaks(RELEASED[part], surface[part], part)
+@pytest.mark.parametrize("release", RELEASED)
+def test_nothing_released_is_gone_or_changed(release, surface):
+    found = breaks(RELEASED[release], surface, release)
     assert [each for each in found if not each.endswith(LEFT_TO_A_PRESET)] == []
 
 
