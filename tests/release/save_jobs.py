@@ -43,7 +43,7 @@ STUDIES = {
     "four ways": {
         "population": {
             "value": VALUES * 3,
-            "ranker": list(range(36)),
+            "ranker": [x + row % 5 / 10 for row, x in enumerate(VALUES * 3)],
             "age": [50 + 7 * row % 20 for row in range(36)],
         },
         "covariates": ["age"],
