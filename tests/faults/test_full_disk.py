@@ -3,6 +3,8 @@
 import os
 import shutil
 import subprocess
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import psycopg
@@ -30,9 +32,15 @@ def on_small_disk(tmp_path_factory):
         server = deployment.serve().wait_until_warm()
         disk = Path(f"/proc/{server.pid}/root{store}")
 
-        def leave_free(size):
-            with open(disk / "filler", "wb") as filler:
+        def has_filled(size):
+            """The server takes and gives back room meanwhile, so one try may miss."""
+            with open(disk / "filler", "wb") as filler, suppress(OSError):
                 os.posix_fallocate(filler.fileno(), 0, shutil.disk_usage(disk).free - size)
+            time.sleep(0.2)
+            return shutil.disk_usage(disk).free == size
+
+        def leave_free(size):
+            wait_until(lambda: has_filled(size), "the disk to fill")
 
         yield server, leave_free, disk
 
