@@ -4,6 +4,7 @@ import io
 import sys
 import textwrap
 from collections.abc import Iterable
+from contextlib import nullcontext
 from functools import partial
 
 import click
@@ -73,9 +74,8 @@ def run_here(kind: JobKind, submission: Submission, threads: int | None, doing: 
     options, data = submission.options, submission.data
     count = kind.plan(options)
     columns = TextColumn(doing), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    with Progress(
-        *columns, console=terminal, transient=True, disable=not terminal.is_terminal
-    ) as bar:
+    bar = Progress(*columns, console=terminal, transient=True)
+    with bar if terminal.is_terminal else nullcontext():
         task = bar.add_task(doing, total=count)
 
         def advance(index: int, share: float) -> None:
