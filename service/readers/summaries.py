@@ -138,9 +138,11 @@ def _matches(table: Table, header: str, row: int, end: int) -> Iterator[bool | N
     `end`, and then whether that is past chance. A rank of 2 is the ranks' mean by chance."""
     label = cell_text(table.column(header)[row])
     for other in table.headers[:MOST_COLUMNS]:
+        if other == header:
+            continue
         column = table.column(other)
         number = as_numbers([*column[:BODY_ROWS], cell_text(column[row]).rstrip("% ")])[-1]
-        if other == header or number is None or not abs(number) < 1e100:
+        if number is None or not abs(number) < 1e100:
             continue
         body = _numbers(table.cells(other, end))
         if len(body) < FEWEST_ROWS or not body.std():
@@ -215,13 +217,9 @@ def _drop_repeated_headers(table: Table, header: str) -> None:
     """Left where files were joined, or a report's pages began."""
     rows = {row for row, cell in enumerate(table.cells(header)) if cell == header}
     repeats = {row for row in rows if all(table.column(h)[row] == h for h in table.headers)}
-    seen = set()
-    for above, end in pairwise([-1, *sorted(repeats), table.rows] if repeats else []):
-        block = tuple(tuple(map(cell_text, column[above + 1 : end])) for column in table.columns)
-        if block in seen and end - above > 2:
-            what = "the header and its rows come a second time. Delete the copy."
-            raise table.fault("value", above, header, what)
-        seen.add(block)
+    if not repeats:
+        return
+    _refuse_copies(table, header, repeats)
     titles = {row - 1 for row in repeats if _is_title(table, row - 1)}
     if apart := [row for row in repeats | titles if _follows_a_gap(table, row)]:
         table.warn(
@@ -230,6 +228,17 @@ def _drop_repeated_headers(table: Table, header: str) -> None:
             "tables were pooled. If they hold different measurements, send only one.",
         )
     _pass_over(table, repeats | titles, "repeated headers")
+
+
+def _refuse_copies(table: Table, header: str, repeats: set[int]) -> None:
+    """`repeats` are the rows at which the header comes again."""
+    seen = set()
+    for above, end in pairwise([-1, *sorted(repeats), table.rows]):
+        block = tuple(tuple(map(cell_text, column[above + 1 : end])) for column in table.columns)
+        if block in seen and end - above > 2:
+            what = "the header and its rows come a second time. Delete the copy."
+            raise table.fault("value", above, header, what)
+        seen.add(block)
 
 
 def _follows_a_gap(table: Table, row: int) -> bool:

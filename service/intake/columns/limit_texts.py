@@ -22,10 +22,10 @@ def fill_from_text(roles: Roles, value: str, cells: list[Cell]) -> None:
     for header in roles.spare if known else ():
         column = table.column(header)
         both = [row for row in known if not is_missing(column[row])]
-        texts = as_numbers([_without_sign(column[row]) for row in both])
-        equal = sum(map(_are_equal, texts, as_numbers([cells[row] for row in both])))
+        bare = [_without_sign(column[row]) for row in both]
+        equal = sum(map(_are_equal, as_numbers(bare), as_numbers([cells[row] for row in both])))
         # Beside a limit, the number may have been filled in with half of it.
-        unsigned = sum(_without_sign(column[row]) == column[row] for row in both)
+        unsigned = sum(text == column[row] for text, row in zip(bare, both, strict=True))
         if equal < 0.8 * unsigned or not (equal or is_named_after(roles, header, value)):
             continue
         results = {text: parse_result(text) for text in {c for c in column if isinstance(c, str)}}
